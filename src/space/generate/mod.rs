@@ -1,0 +1,1 @@
+//! Seeded generators of grids and graphs.

@@ -1,0 +1,322 @@
+//! Grids with 4 or 8 moves. No arcs are stored: one byte a cell says which moves are legal.
+
+use std::fmt;
+
+use crate::cost::{Cost, Distance};
+use crate::mix;
+use crate::named::named_enum;
+
+/// One in 32.32 fixed point, and the square root of two, rounded up so that no straight line is
+/// longer than a path.
+const FIXED_ONE: Cost = 1 << 32;
+const FIXED_SQRT_2: Cost = 6_074_001_000;
+
+/// Column and row steps. Straight moves come first, and `direction ^ 1` is the way back.
+const DIRECTIONS: [(i32, i32); 8] = [
+    (1, 0),
+    (-1, 0),
+    (0, 1),
+    (0, -1),
+    (1, 1),
+    (-1, -1),
+    (1, -1),
+    (-1, 1),
+];
+
+named_enum! {
+    /// How one moves on a grid.
+    pub enum Moves: "number of moves" {
+        /// Along rows and columns, at cost 1.
+        Four = "4",
+        /// Also diagonally, at cost √2, where both cells beside the diagonal are open.
+        Eight = "8",
+    }
+}
+
+/// A place on a grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Cell {
+    /// The column, from 0.
+    pub x: u32,
+    /// The row, from 0.
+    pub y: u32,
+}
+
+impl Cell {
+    /// The cell in column `x` and row `y`.
+    pub const fn new(x: u32, y: u32) -> Self {
+        Self { x, y }
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{},{}", self.x, self.y)
+    }
+}
+
+/// Why a grid cannot be built, or a cell cannot be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GridError {
+    /// The grid has no cells, or more than [`Grid::MAX_CELLS`].
+    #[error("a grid must have 1 to {max} cells, but this one is {0} by {1}", max = Grid::MAX_CELLS)]
+    Size(u32, u32),
+    /// The greatest weight is 0 or above [`Grid::MAX_WEIGHT`].
+    #[error("the greatest weight must be 1 to {max}, not {0}", max = Grid::MAX_WEIGHT)]
+    Weight(u32),
+    /// The cell lies outside a grid of this width and height.
+    #[error("cell {0} is outside the grid, which is {1} wide and {2} high")]
+    Outside(Cell, u32, u32),
+    /// The cell is a wall.
+    #[error("cell {0} is a wall")]
+    Wall(Cell),
+}
+
+/// A rectangle of open cells and walls.
+///
+/// Inside, a cell is a *node*: its index in an array with a margin all round, so that a
+/// neighbour's index is always in range. Walls and margin are nodes without arcs.
+#[derive(Clone)]
+pub struct Grid {
+    width: u32,
+    height: u32,
+    moves: Moves,
+    /// Nodes a row, and `2^64 / pitch` rounded up, which turns a division into a multiplication.
+    pitch: u32,
+    pitch_reciprocal: u64,
+    /// What each direction adds to a node, wrapping.
+    steps: [u32; 8],
+    /// One bit a node.
+    open: Vec<u64>,
+    /// For each node, a bit for each legal direction.
+    exits: Vec<u8>,
+    /// What it costs to enter each node; empty if that is 1 everywhere.
+    weights: Vec<u16>,
+    max_weight: u32,
+}
+
+impl Grid {
+    /// The most cells that a grid can have.
+    pub const MAX_CELLS: u64 = 1 << 29;
+    /// The greatest weight that a cell can have.
+    pub const MAX_WEIGHT: u32 = u16::MAX as u32;
+
+    /// Builds a grid by asking `is_open` about each cell, row by row.
+    ///
+    /// ```
+    /// use starloom::space::{Cell, Grid, Moves};
+    ///
+    /// let grid = Grid::from_fn(3, 3, Moves::Eight, |cell| cell != Cell::new(1, 1))?;
+    /// assert_eq!(grid.neighbours(Cell::new(0, 0)).len(), 2);
+    /// # Ok::<(), starloom::space::GridError>(())
+    /// ```
+    pub fn from_fn(
+        width: u32,
+        height: u32,
+        moves: Moves,
+        mut is_open: impl FnMut(Cell) -> bool,
+    ) -> Result<Self, GridError> {
+        if !(1..=Self::MAX_CELLS).contains(&(u64::from(width) * u64::from(height))) {
+            return Err(GridError::Size(width, height));
+        }
+        // An odd number of cache lines a row keeps a column from crowding one cache set.
+        let pitch = if width < 64 {
+            width + 1
+        } else {
+            (width + 1).next_multiple_of(64) | 64
+        };
+        let nodes = (height as usize + 2) * pitch as usize + 2;
+        let mut grid = Self {
+            width,
+            height,
+            moves,
+            pitch,
+            pitch_reciprocal: u64::MAX / u64::from(pitch) + 1,
+            steps: DIRECTIONS.map(|(x, y)| (y * pitch as i32 + x) as u32),
+            open: vec![0; nodes.div_ceil(64)],
+            exits: vec![0; nodes],
+            weights: Vec::new(),
+            max_weight: 1,
+        };
+        for cell in grid.cells() {
+            let node = grid.node(cell) as usize;
+            grid.open[node / 64] |= u64::from(is_open(cell)) << (node % 64);
+        }
+        grid.find_exits();
+        Ok(grid)
+    }
+
+    /// The same cells under other rules of movement.
+    #[must_use]
+    pub fn with_moves(mut self, moves: Moves) -> Self {
+        self.moves = moves;
+        self.find_exits();
+        self
+    }
+
+    /// Gives each cell a seeded random weight from 1 to `max`. A move then costs its length
+    /// times the weight of the cell that it enters.
+    pub fn with_random_weights(mut self, max: u32, seed: u64) -> Result<Self, GridError> {
+        if !(1..=Self::MAX_WEIGHT).contains(&max) {
+            return Err(GridError::Weight(max));
+        }
+        self.max_weight = max;
+        self.weights = vec![0; if max > 1 { self.node_count() } else { 0 }];
+        if max > 1 {
+            for (key, cell) in (0..).zip(self.cells()) {
+                let node = self.node(cell) as usize;
+                self.weights[node] = 1 + mix::below(mix::keyed(!seed, key), max.into()) as u16;
+            }
+        }
+        Ok(self)
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// The rules of movement.
+    pub fn moves(&self) -> Moves {
+        self.moves
+    }
+
+    /// Whether the cell lies inside the grid and is no wall.
+    pub fn is_open(&self, cell: Cell) -> bool {
+        self.open_node(cell).is_ok()
+    }
+
+    /// The cells one move away, with the cost of each move. A wall has none.
+    pub fn neighbours(&self, cell: Cell) -> Vec<(Cell, Distance)> {
+        let mut neighbours = Vec::new();
+        if let Ok(node) = self.open_node(cell) {
+            self.for_each_arc(node, |next, cost| {
+                neighbours.push((self.cell(next), Distance::new(cost, self.ticks_per_unit())));
+            });
+        }
+        neighbours
+    }
+
+    /// Every cell, row by row.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = Cell> + use<> {
+        let width = self.width;
+        (0..self.height).flat_map(move |y| (0..width).map(move |x| Cell::new(x, y)))
+    }
+
+    /// One more than the greatest node.
+    pub(crate) fn node_count(&self) -> usize {
+        self.exits.len()
+    }
+
+    #[inline]
+    pub(crate) fn node(&self, cell: Cell) -> u32 {
+        (cell.y + 1) * self.pitch + cell.x + 1
+    }
+
+    /// The node of a cell that a user named.
+    pub(crate) fn open_node(&self, cell: Cell) -> Result<u32, GridError> {
+        if cell.x >= self.width || cell.y >= self.height {
+            return Err(GridError::Outside(cell, self.width, self.height));
+        }
+        let node = self.node(cell);
+        self.is_open_node(node)
+            .then_some(node)
+            .ok_or(GridError::Wall(cell))
+    }
+
+    /// The cell of a node that is not in the margin.
+    #[inline]
+    pub(crate) fn cell(&self, node: u32) -> Cell {
+        let index = node - 1 - self.pitch;
+        let y = mix::below(self.pitch_reciprocal, index.into()) as u32;
+        Cell::new(index - y * self.pitch, y)
+    }
+
+    #[inline]
+    pub(crate) fn is_open_node(&self, node: u32) -> bool {
+        self.open[node as usize / 64] >> (node % 64) & 1 == 1
+    }
+
+    /// A bit for each direction in which one can leave the node. Every move can be undone.
+    #[inline]
+    pub(crate) fn exits(&self, node: u32) -> u8 {
+        self.exits[node as usize]
+    }
+
+    #[inline]
+    pub(crate) fn step(&self, node: u32, direction: usize) -> u32 {
+        node.wrapping_add(self.steps[direction % 8])
+    }
+
+    /// Calls `visit(head, cost)` for each arc that leaves the node.
+    #[inline]
+    pub(crate) fn for_each_arc(&self, node: u32, mut visit: impl FnMut(u32, Cost)) {
+        let mut exits = self.exits(node);
+        while exits != 0 {
+            let direction = exits.trailing_zeros() as usize;
+            exits &= exits - 1;
+            let next = self.step(node, direction);
+            visit(next, self.length(direction) * self.weight(next));
+        }
+    }
+
+    /// The cost of a move into a cell of weight 1.
+    #[inline]
+    pub(crate) fn length(&self, direction: usize) -> Cost {
+        if direction < 4 {
+            self.ticks_per_unit()
+        } else {
+            FIXED_SQRT_2
+        }
+    }
+
+    #[inline]
+    pub(crate) fn weight(&self, node: u32) -> Cost {
+        self.weights
+            .get(node as usize)
+            .map_or(1, |&weight| weight.into())
+    }
+
+    pub(crate) fn max_weight(&self) -> u32 {
+        self.max_weight
+    }
+
+    #[inline]
+    pub(crate) fn ticks_per_unit(&self) -> u64 {
+        match self.moves {
+            Moves::Four => 1,
+            Moves::Eight => FIXED_ONE,
+        }
+    }
+
+    fn find_exits(&mut self) {
+        for cell in self.cells() {
+            let node = self.node(cell);
+            let open = |direction| u8::from(self.is_open_node(self.step(node, direction)));
+            let (east, west, south, north) = (open(0), open(1), open(2), open(3));
+            let mut exits = east | west << 1 | south << 2 | north << 3;
+            if self.moves == Moves::Eight {
+                exits |= (open(4) & east & south) << 4 | (open(5) & west & north) << 5;
+                exits |= (open(6) & east & north) << 6 | (open(7) & west & south) << 7;
+            }
+            self.exits[node as usize] = exits * u8::from(self.is_open_node(node));
+        }
+    }
+}
+
+impl fmt::Debug for Grid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grid")
+            .field("width", &self.width)
+            .field("height", &self.height)
+            .field("moves", &self.moves)
+            .field("max_weight", &self.max_weight)
+            .finish_non_exhaustive()
+    }
+}

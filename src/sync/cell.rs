@@ -1,0 +1,29 @@
+//! An `UnsafeCell` whose accesses loom can check for races.
+
+#[cfg(starloom_loom)]
+pub use loom::cell::UnsafeCell;
+
+/// `std::cell::UnsafeCell` with loom's interface: a closure marks where each access ends.
+#[cfg(not(starloom_loom))]
+#[derive(Debug, Default)]
+pub struct UnsafeCell<T>(std::cell::UnsafeCell<T>);
+
+#[cfg(not(starloom_loom))]
+impl<T> UnsafeCell<T> {
+    /// Wraps a value.
+    pub fn new(value: T) -> Self {
+        Self(std::cell::UnsafeCell::new(value))
+    }
+
+    /// Lends a pointer for reading.
+    #[inline]
+    pub fn with<R>(&self, read: impl FnOnce(*const T) -> R) -> R {
+        read(self.0.get())
+    }
+
+    /// Lends a pointer for writing.
+    #[inline]
+    pub fn with_mut<R>(&self, write: impl FnOnce(*mut T) -> R) -> R {
+        write(self.0.get())
+    }
+}

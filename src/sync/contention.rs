@@ -1,0 +1,33 @@
+//! Per-thread counts of lock waits and lost CAS races. Only slow paths touch them.
+
+use std::cell::Cell;
+
+thread_local! {
+    static LOCK_WAITS: Cell<u64> = const { Cell::new(0) };
+    static CAS_RETRIES: Cell<u64> = const { Cell::new(0) };
+}
+
+#[cold]
+pub(crate) fn count_lock_wait() {
+    LOCK_WAITS.set(LOCK_WAITS.get() + 1);
+}
+
+#[cold]
+pub(crate) fn count_cas_retry() {
+    CAS_RETRIES.set(CAS_RETRIES.get() + 1);
+}
+
+/// What one thread has counted.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Contention {
+    pub(crate) lock_waits: u64,
+    pub(crate) cas_retries: u64,
+}
+
+/// Returns this thread's counts and starts them again from zero.
+pub(crate) fn take() -> Contention {
+    Contention {
+        lock_waits: LOCK_WAITS.take(),
+        cas_retries: CAS_RETRIES.take(),
+    }
+}

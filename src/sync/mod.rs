@@ -1,0 +1,52 @@
+//! The one switch between `std` and the model checkers.
+//!
+//! Every atomic, lock, cell and thread of the engines comes from here, so the code that is
+//! measured is the code that loom (`--cfg starloom_loom`) and shuttle (`--cfg starloom_shuttle`)
+//! check. Build your own back-end or termination scheme from these, and they check it too.
+
+mod cell;
+pub(crate) mod contention;
+mod doorbell;
+mod lock;
+mod pool;
+mod zeroed;
+
+#[cfg(starloom_loom)]
+use loom as runtime;
+#[cfg(starloom_shuttle)]
+use shuttle as runtime;
+#[cfg(not(any(starloom_loom, starloom_shuttle)))]
+use std as runtime;
+
+pub use cell::UnsafeCell;
+pub use lock::{Condvar, Mutex};
+pub use runtime::sync::{Arc, MutexGuard};
+
+pub(crate) use crossbeam_utils::CachePadded;
+pub(crate) use doorbell::Doorbell;
+pub(crate) use lock::RwLock;
+pub(crate) use pool::Pool;
+pub(crate) use runtime::{hint, thread};
+pub(crate) use zeroed::{prefetch, zeroed_u32, zeroed_u64, zeroed_words};
+
+/// Atomics that the model checkers can see.
+pub mod atomic {
+    pub use super::runtime::sync::atomic::{
+        AtomicBool, AtomicPtr, AtomicU32, AtomicU64, AtomicUsize, Ordering, fence,
+    };
+}
+
+/// Whether a model checker runs this build. Capacities shrink then, so that "full" is reachable,
+/// and nothing depends on the clock, so that executions replay.
+pub(crate) const MODEL: bool = cfg!(any(starloom_loom, starloom_shuttle));
+
+/// The most threads that one search, traversal or reader may use.
+pub(crate) const MAX_THREADS: usize = 1024;
+
+/// How many threads can run at once on this machine.
+pub(crate) fn cores() -> usize {
+    static CORES: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
+    *CORES.get_or_init(|| {
+        std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_THREADS))
+    })
+}

@@ -1,0 +1,56 @@
+//! Big zeroed arrays, and hints to the memory system.
+//!
+//! The system hands out zero pages lazily, so a search pays only for the part that it touches.
+
+use super::atomic::{AtomicU32, AtomicU64};
+
+/// `len` zeroes, on huge pages where Linux offers them: random access misses the TLB far less.
+pub(crate) fn zeroed_words<T: Copy + Default>(len: usize) -> Box<[T]> {
+    let words = vec![T::default(); len].into_boxed_slice();
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let start = words.as_ptr().cast::<u8>();
+        let skipped = start.align_offset(HUGE_PAGE);
+        let covered = size_of_val(&*words).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+        if covered > 0 {
+            let aligned = start.wrapping_add(skipped).cast_mut().cast();
+            // SAFETY: the range lies inside `words`, and this advice never changes its contents.
+            unsafe { libc::madvise(aligned, covered, libc::MADV_HUGEPAGE) };
+        }
+    }
+    words
+}
+
+macro_rules! zeroed_atomics {
+    ($name:ident, $atomic:ty, $word:ty) => {
+        /// `len` atomics that hold zero.
+        pub(crate) fn $name(len: usize) -> Box<[$atomic]> {
+            let same_layout =
+                std::alloc::Layout::new::<$atomic>() == std::alloc::Layout::new::<$word>();
+            if super::MODEL || !same_layout {
+                return (0..len).map(|_| <$atomic>::new(0)).collect();
+            }
+            let words = Box::into_raw(zeroed_words::<$word>(len));
+            // SAFETY: std's atomic has the bit validity of its integer, and here its layout too.
+            unsafe { Box::from_raw(words as *mut [$atomic]) }
+        }
+    };
+}
+
+zeroed_atomics!(zeroed_u32, AtomicU32, u32);
+zeroed_atomics!(zeroed_u64, AtomicU64, u64);
+
+/// Starts loading `items[index]` into the cache. An index out of range is harmless.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing and never faults, and every x86-64 has SSE.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
