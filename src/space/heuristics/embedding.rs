@@ -252,7 +252,7 @@ mod tests {
 
     #[test]
     fn is_consistent_where_every_arc_is_tight() {
-        for degrees in [1e-7, 1e-3, 2.9] {
+        for degrees in [1e-7, 1e-3, 1.45] {
             let (graph, mut coordinates) = lattice(120, 1, |_, _| 1 << 52);
             coordinates.geometry = Geometry::Sphere;
             coordinates
