@@ -1,10 +1,23 @@
 //! Weighted graphs in compressed sparse row form.
 
+mod arcs;
+mod build;
+mod crew;
+mod csr;
+mod decimal;
+mod ids;
+mod lattice;
+
 use std::fmt;
-use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::cost::{Cost, Distance};
+pub(crate) use arcs::{ArcList, Resolution};
+pub(crate) use crew::Crew;
+pub(crate) use csr::{Csr, Weights};
+pub(crate) use decimal::Decimal;
+pub(crate) use ids::Ids;
+
+use crate::cost::{Cost, Distance, MAX_COST};
 use crate::named::named_enum;
 
 /// A node as the input names it: from 1 in DIMACS files, and unchanged where ids are sparse.
@@ -37,6 +50,17 @@ named_enum! {
     }
 }
 
+impl Geometry {
+    /// Whether a node can lie at this point.
+    pub(crate) fn holds(self, [x, y]: [f64; 2]) -> bool {
+        match self {
+            // The square of a distance must stay finite.
+            Self::Plane => x.abs() <= 1e150 && y.abs() <= 1e150,
+            Self::Sphere => x.abs() <= 180.0 && y.abs() <= 90.0,
+        }
+    }
+}
+
 /// Why a graph cannot be built, or a node cannot be used.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -44,76 +68,21 @@ pub enum GraphError {
     /// No node has this id.
     #[error("node {0} is not in the graph")]
     NoSuchNode(NodeId),
-}
-
-/// The arcs of a graph, grouped by tail. Nodes are numbered from 0.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Csr {
-    pub(crate) offsets: Vec<u32>,
-    pub(crate) heads: Vec<u32>,
-    pub(crate) weights: Weights,
-}
-
-/// The cost of each arc in ticks, no wider than the greatest needs.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Weights {
-    Unit,
-    Narrow(Vec<u32>),
-    Wide(Vec<u64>),
-}
-
-impl Csr {
-    pub(crate) fn node_count(&self) -> usize {
-        self.offsets.len() - 1
-    }
-
-    #[inline]
-    pub(crate) fn arcs_of(&self, node: u32) -> Range<usize> {
-        self.offsets[node as usize] as usize..self.offsets[node as usize + 1] as usize
-    }
-
-    #[inline]
-    pub(crate) fn heads_of(&self, node: u32) -> &[u32] {
-        &self.heads[self.arcs_of(node)]
-    }
-
-    #[inline]
-    pub(crate) fn cost(&self, arc: usize) -> Cost {
-        match &self.weights {
-            Weights::Unit => 1,
-            Weights::Narrow(weights) => weights[arc].into(),
-            Weights::Wide(weights) => weights[arc],
-        }
-    }
-
-    /// Calls `visit(head, cost)` for each arc that leaves the node.
-    #[inline]
-    pub(crate) fn for_each_arc(&self, node: u32, mut visit: impl FnMut(u32, Cost)) {
-        for arc in self.arcs_of(node) {
-            visit(self.heads[arc], self.cost(arc));
-        }
-    }
-
-    /// Builds from `(tail, head, ticks)`, keeping each tail's arcs in their order.
-    pub(crate) fn from_arcs(nodes: usize, mut arcs: Vec<(u32, u32, Cost)>) -> Self {
-        arcs.sort_by_key(|arc| arc.0);
-        let first_arc = |node| arcs.partition_point(|arc| (arc.0 as usize) < node) as u32;
-        let narrow: Result<_, _> = arcs.iter().map(|arc| u32::try_from(arc.2)).collect();
-        let wide = |_| Weights::Wide(arcs.iter().map(|arc| arc.2).collect());
-        Self {
-            offsets: (0..=nodes).map(first_arc).collect(),
-            heads: arcs.iter().map(|arc| arc.1).collect(),
-            weights: narrow.map_or_else(wide, Weights::Narrow),
-        }
-    }
-
-    fn reversed(&self) -> Self {
-        let mut arcs = Vec::with_capacity(self.heads.len());
-        for tail in 0..self.node_count() as u32 {
-            self.for_each_arc(tail, |head, cost| arcs.push((head, tail, cost)));
-        }
-        Self::from_arcs(self.node_count(), arcs)
-    }
+    /// There are more nodes than [`Graph::MAX_NODES`].
+    #[error("a graph can have at most {max} nodes, not {0}", max = Graph::MAX_NODES)]
+    TooManyNodes(u64),
+    /// There are more arcs than [`Graph::MAX_ARCS`].
+    #[error("a graph can have at most {max} arcs, not {0}", max = Graph::MAX_ARCS)]
+    TooManyArcs(u64),
+    /// A weight is above [`Graph::MAX_WEIGHT`].
+    #[error("a weight can be at most {max}, not {0}", max = Graph::MAX_WEIGHT)]
+    TooHeavy(u64),
+    /// The number of points, given first, is not the number of nodes.
+    #[error("there are coordinates for {0} nodes, but the graph has {1}")]
+    PointCount(usize, usize),
+    /// A node's coordinates are not finite, or are no longitude and latitude.
+    #[error("node {0} is at {x:?}, {y:?}, which is not on the {2}", x = .1[0], y = .1[1])]
+    BadPoint(NodeId, [f64; 2], Geometry),
 }
 
 /// Where each node lies.
@@ -125,42 +94,104 @@ pub(crate) struct Coordinates {
 }
 
 /// A directed or undirected graph with non-negative weights, and perhaps coordinates.
+///
+/// Two graphs are equal if they have the same direction, ids and coordinates, and each node has
+/// the same arcs in the same order.
 pub struct Graph {
     forward: Csr,
     backward: OnceLock<Csr>,
+    /// The greatest and the mean cost of an arc.
+    arc_costs: OnceLock<(Cost, Cost)>,
     direction: Direction,
-    first_id: u64,
+    ids: Ids,
+    /// A power of ten.
     ticks_per_unit: u64,
     coordinates: Option<Coordinates>,
     pub(crate) guides: super::heuristics::GraphGuides,
 }
 
 impl Graph {
+    /// The most nodes that a graph can have.
+    pub const MAX_NODES: u64 = 1 << 30;
+    /// The most arcs that a graph can have; an undirected edge is two.
+    pub const MAX_ARCS: u64 = 1 << 31;
+    /// The greatest weight that an arc can have.
+    pub const MAX_WEIGHT: u64 = MAX_COST;
+
     /// Builds a graph of the nodes `0..nodes` from `(tail, head, weight)`.
+    ///
+    /// ```
+    /// use starloom::space::{Direction, Graph, NodeId};
+    ///
+    /// let graph = Graph::from_arcs(3, Direction::Undirected, [(0, 1, 5), (1, 2, 7)])?;
+    /// assert_eq!(graph.neighbours(NodeId(1)).len(), 2);
+    /// # Ok::<(), starloom::space::GraphError>(())
+    /// ```
     pub fn from_arcs(
         nodes: usize,
         direction: Direction,
         arcs: impl IntoIterator<Item = (u32, u32, u64)>,
     ) -> Result<Self, GraphError> {
-        let mut list = Vec::new();
-        for (tail, head, weight) in arcs {
-            if tail.max(head) as usize >= nodes {
-                return Err(GraphError::NoSuchNode(NodeId(tail.max(head).into())));
+        Self::check_size(nodes as u64, 0)?;
+        let mut list = ArcList::new(0, direction);
+        for (count, (tail, head, weight)) in (1..).zip(arcs) {
+            Self::check_size(0, count)?;
+            if let Some(node) = [tail, head]
+                .into_iter()
+                .find(|&node| node as usize >= nodes)
+            {
+                return Err(GraphError::NoSuchNode(NodeId(node.into())));
             }
-            list.push((tail, head, weight));
-            if direction == Direction::Undirected && tail != head {
-                list.push((head, tail, weight));
+            if weight > Self::MAX_WEIGHT {
+                return Err(GraphError::TooHeavy(weight));
             }
+            list.push(tail, head, Decimal::whole(weight));
         }
-        Ok(Self {
-            forward: Csr::from_arcs(nodes, list),
+        let ids = Ids::Consecutive {
+            first: 0,
+            count: nodes,
+        };
+        Ok(Self::assemble(ids, direction, vec![list], &mut Crew::new(1))?.0)
+    }
+
+    /// Builds from lists whose nodes and weights are in range. If the graph is undirected, they
+    /// hold each arc's reverse.
+    pub(crate) fn assemble(
+        ids: Ids,
+        direction: Direction,
+        lists: Vec<ArcList>,
+        crew: &mut Crew,
+    ) -> Result<(Self, Resolution), GraphError> {
+        let arcs = lists.iter().map(|list| list.arcs.len() as u64).sum();
+        Self::check_size(ids.len() as u64, arcs)?;
+        let resolution = Resolution::of(&lists, ids.len());
+        let graph = Self {
+            forward: build::csr(ids.len(), lists, resolution.places, crew),
             backward: OnceLock::new(),
+            arc_costs: OnceLock::new(),
             direction,
-            first_id: 0,
-            ticks_per_unit: 1,
+            ids,
+            ticks_per_unit: 10u64.pow(resolution.places),
             coordinates: None,
             guides: Default::default(),
-        })
+        };
+        Ok((graph, resolution))
+    }
+
+    pub(crate) fn check_size(nodes: u64, arcs: u64) -> Result<(), GraphError> {
+        if nodes > Self::MAX_NODES {
+            Err(GraphError::TooManyNodes(nodes))
+        } else if arcs > Self::MAX_ARCS {
+            Err(GraphError::TooManyArcs(arcs))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Drops the loops and parallel arcs of an unweighted graph that has just been assembled.
+    pub(crate) fn simplified(mut self, crew: &mut Crew) -> Self {
+        self.forward = self.forward.simplified(crew);
+        self
     }
 
     /// Places the nodes, in ascending order of id, so that searches can use a heuristic.
@@ -169,6 +200,16 @@ impl Graph {
         geometry: Geometry,
         points: Vec<[f64; 2]>,
     ) -> Result<Self, GraphError> {
+        if points.len() != self.node_count() {
+            return Err(GraphError::PointCount(points.len(), self.node_count()));
+        }
+        if let Some(node) = points.iter().position(|&point| !geometry.holds(point)) {
+            return Err(GraphError::BadPoint(
+                self.id(node as u32),
+                points[node],
+                geometry,
+            ));
+        }
         self.coordinates = Some(Coordinates { geometry, points });
         self.guides = Default::default();
         Ok(self)
@@ -182,6 +223,21 @@ impl Graph {
     /// The number of arcs; an undirected edge is two.
     pub fn arc_count(&self) -> usize {
         self.forward.heads.len()
+    }
+
+    /// Whether the graph was built with each arc's reverse.
+    pub fn direction(&self) -> Direction {
+        self.direction
+    }
+
+    /// What the coordinates mean, if there are any.
+    pub fn geometry(&self) -> Option<Geometry> {
+        self.coordinates().map(|coordinates| coordinates.geometry)
+    }
+
+    /// Where a node lies, if it exists and the graph has coordinates.
+    pub fn position(&self, id: NodeId) -> Option<[f64; 2]> {
+        Some(self.coordinates()?.points[self.node(id).ok()? as usize])
     }
 
     /// Every node, in ascending order.
@@ -202,26 +258,54 @@ impl Graph {
 
     /// The number of the node that a user named.
     pub(crate) fn node(&self, id: NodeId) -> Result<u32, GraphError> {
-        let node = id.0.checked_sub(self.first_id);
-        let node = node.filter(|&node| node < self.node_count() as u64);
-        node.map(|node| node as u32)
-            .ok_or(GraphError::NoSuchNode(id))
+        self.ids.node(id.0).ok_or(GraphError::NoSuchNode(id))
     }
 
+    #[inline]
     pub(crate) fn id(&self, node: u32) -> NodeId {
-        NodeId(self.first_id + u64::from(node))
+        NodeId(self.ids.id(node))
+    }
+
+    pub(crate) fn ids(&self) -> &Ids {
+        &self.ids
     }
 
     pub(crate) fn forward(&self) -> &Csr {
         &self.forward
     }
 
-    /// The arcs turned round, built on first use.
+    /// The arcs turned round, built by the caller's thread on first use.
     pub(crate) fn backward(&self) -> &Csr {
+        self.backward_by(&mut Crew::new(1))
+    }
+
+    /// The arcs turned round, built by the crew on first use.
+    pub(crate) fn backward_by(&self, crew: &mut Crew) -> &Csr {
         match self.direction {
             Direction::Undirected => &self.forward,
-            Direction::Directed => self.backward.get_or_init(|| self.forward.reversed()),
+            Direction::Directed => self.backward.get_or_init(|| self.forward.reversed(crew)),
         }
+    }
+
+    /// The greatest cost of an arc; 0 if there is none.
+    pub(crate) fn max_arc(&self) -> Cost {
+        self.arc_costs().0
+    }
+
+    /// The mean cost of an arc, rounded down; 0 if there is none.
+    pub(crate) fn mean_arc(&self) -> Cost {
+        self.arc_costs().1
+    }
+
+    fn arc_costs(&self) -> (Cost, Cost) {
+        *self.arc_costs.get_or_init(|| {
+            let (mut max, mut sum) = (0, 0);
+            for cost in (0..self.arc_count()).map(|arc| self.forward.cost(arc)) {
+                max = cost.max(max);
+                sum += u128::from(cost);
+            }
+            (max, (sum / self.arc_count().max(1) as u128) as Cost)
+        })
     }
 
     pub(crate) fn ticks_per_unit(&self) -> u64 {
@@ -230,5 +314,26 @@ impl Graph {
 
     pub(crate) fn coordinates(&self) -> Option<&Coordinates> {
         self.coordinates.as_ref()
+    }
+}
+
+impl PartialEq for Graph {
+    fn eq(&self, other: &Self) -> bool {
+        self.direction == other.direction
+            && self.ticks_per_unit == other.ticks_per_unit
+            && self.ids == other.ids
+            && self.forward == other.forward
+            && self.coordinates == other.coordinates
+    }
+}
+
+impl fmt::Debug for Graph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Graph")
+            .field("nodes", &self.node_count())
+            .field("arcs", &self.arc_count())
+            .field("direction", &self.direction)
+            .field("geometry", &self.geometry())
+            .finish_non_exhaustive()
     }
 }

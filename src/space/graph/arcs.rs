@@ -1,0 +1,107 @@
+//! Arcs in the order in which one thread met them.
+
+use super::{Decimal, Direction};
+use crate::cost::{Cost, MAX_COST};
+use crate::sync::zeroed_words;
+
+/// Tail, head and weight. The weight is a whole number below `SPILLED`, or else `SPILLED` plus an
+/// index into the list's `spilled`.
+pub(super) type PackedArc = [u32; 3];
+
+const SPILLED: u32 = 1 << 31;
+/// The most decimal places that a tick can stand for.
+const MAX_PLACES: u32 = 18;
+
+/// A part of a graph's arcs.
+pub(crate) struct ArcList {
+    pub(super) arcs: Vec<PackedArc>,
+    spilled: Vec<Decimal>,
+    direction: Direction,
+    /// The extremes of the weights that are not spilled.
+    lightest: u32,
+    heaviest: u32,
+}
+
+impl ArcList {
+    /// Makes room for `pairs` calls of `push`. An undirected list adds each arc's reverse.
+    pub(crate) fn new(pairs: usize, direction: Direction) -> Self {
+        let both_ways = usize::from(direction == Direction::Undirected);
+        let mut arcs = zeroed_words(pairs << both_ways).into_vec();
+        arcs.clear();
+        Self {
+            arcs,
+            spilled: Vec::new(),
+            direction,
+            lightest: u32::MAX,
+            heaviest: 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, tail: u32, head: u32, weight: Decimal) {
+        let packed = if weight.places == 0 && weight.digits < SPILLED.into() {
+            let whole = weight.digits as u32;
+            self.lightest = self.lightest.min(whole);
+            self.heaviest = self.heaviest.max(whole);
+            whole
+        } else {
+            self.spill(weight)
+        };
+        self.arcs.push([tail, head, packed]);
+        if self.direction == Direction::Undirected && tail != head {
+            self.arcs.push([head, tail, packed]);
+        }
+    }
+
+    fn spill(&mut self, weight: Decimal) -> u32 {
+        let index = u32::try_from(self.spilled.len()).ok();
+        self.spilled.push(weight);
+        let packed = index.and_then(|index| index.checked_add(SPILLED));
+        packed.expect("one list holds at most 2^31 wide or fractional weights")
+    }
+
+    /// A packed weight in ticks, of which `10^places` make `unit`.
+    #[inline]
+    pub(super) fn ticks(&self, packed: u32, places: u32, unit: u64) -> Cost {
+        match packed.checked_sub(SPILLED) {
+            None => u64::from(packed) * unit,
+            Some(index) => self.spilled[index as usize].ticks(places),
+        }
+    }
+
+    /// Weights of this list, among them the least and the greatest.
+    pub(super) fn extremes(&self) -> impl Iterator<Item = Decimal> {
+        let any_whole = self.lightest <= self.heaviest;
+        let whole = any_whole.then_some([self.lightest, self.heaviest]);
+        let whole = whole.into_iter().flatten();
+        let whole = whole.map(|weight| Decimal::whole(weight.into()));
+        whole.chain(self.spilled.iter().copied())
+    }
+}
+
+/// The decimal places that a graph keeps of its weights.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Resolution {
+    pub(crate) places: u32,
+    /// Whether some weight has more.
+    pub(crate) rounds: bool,
+}
+
+impl Resolution {
+    /// Keeps every place, unless a path through all nodes could then cost more than `MAX_COST`.
+    pub(crate) fn of(lists: &[ArcList], nodes: usize) -> Self {
+        let (mut wanted, mut heaviest) = (0, 1);
+        for weight in lists.iter().flat_map(ArcList::extremes) {
+            wanted = wanted.max(weight.places);
+            heaviest = heaviest.max(weight.ceiling());
+        }
+        let room = MAX_COST / heaviest / nodes.max(1) as u64;
+        let places = room
+            .checked_ilog10()
+            .unwrap_or(0)
+            .min(MAX_PLACES)
+            .min(wanted);
+        let rounds = places < wanted;
+        Self { places, rounds }
+    }
+}

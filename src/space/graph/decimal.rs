@@ -1,0 +1,57 @@
+//! Weights as files write them, before a graph's resolution is known.
+
+use std::fmt;
+
+use crate::cost::Cost;
+
+/// The non-negative number `digits / 10^places`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Decimal {
+    pub(crate) digits: u64,
+    pub(crate) places: u32,
+}
+
+impl Decimal {
+    pub(crate) const ONE: Self = Self::whole(1);
+
+    pub(crate) const fn whole(digits: u64) -> Self {
+        Self { digits, places: 0 }
+    }
+
+    /// Drops the zeroes that end the fraction, so that `2.50` needs one place.
+    pub(crate) fn new(mut digits: u64, mut places: u32) -> Self {
+        while places > 0 && digits.is_multiple_of(10) {
+            digits /= 10;
+            places -= 1;
+        }
+        Self { digits, places }
+    }
+
+    /// The nearest multiple of `10^-places`, counted in those steps. Saturates.
+    pub(crate) fn ticks(self, places: u32) -> Cost {
+        if places >= self.places {
+            return self.digits.saturating_mul(10u64.pow(places - self.places));
+        }
+        let step = 10u64.checked_pow(self.places - places);
+        step.map_or(0, |step| {
+            self.digits / step + u64::from(self.digits % step >= step / 2)
+        })
+    }
+
+    /// A whole number that is no smaller.
+    pub(super) fn ceiling(self) -> u64 {
+        let unit = 10u64.checked_pow(self.places);
+        unit.map_or(1, |unit| self.digits.div_ceil(unit))
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let places = self.places as usize;
+        match 10u64.checked_pow(self.places) {
+            Some(1) => self.digits.fmt(f),
+            Some(unit) => write!(f, "{}.{:0places$}", self.digits / unit, self.digits % unit),
+            None => write!(f, "0.{:0places$}", self.digits),
+        }
+    }
+}
