@@ -11,7 +11,7 @@ use std::f64::consts::SQRT_2;
 
 use super::components;
 use crate::cost::{Cost, MAX_COST};
-use crate::space::graph::{Coordinates, Csr, Geometry};
+use crate::space::graph::{Coordinates, Csr, Geometry, Weights};
 use crate::sync;
 
 /// How the distance between two points is measured.
@@ -160,7 +160,13 @@ fn contract(csr: &Csr, leaders: &[u32]) -> Csr {
             arcs.push((leader, leaders[head as usize], cost));
         });
     }
-    Csr::from_arcs(leaders.len(), arcs)
+    arcs.sort_by_key(|arc| arc.0);
+    let first_arc = |node| arcs.partition_point(|arc| (arc.0 as usize) < node) as u32;
+    Csr {
+        offsets: (0..=leaders.len()).map(first_arc).collect(),
+        heads: arcs.iter().map(|arc| arc.1).collect(),
+        weights: Weights::Wide(arcs.iter().map(|arc| arc.2).collect()),
+    }
 }
 
 /// Places the nodes on the finest lattice that holds them all.
