@@ -9,6 +9,7 @@ pub mod lab;
 mod mix;
 mod named;
 pub mod space;
+mod store;
 pub mod sync;
 pub mod traverse;
 
