@@ -1,1 +1,140 @@
-//! File formats.
+//! Reading and writing maps, graphs and queries.
+//!
+//! ```no_run
+//! use starloom::formats::{Input, ReadOptions, read};
+//!
+//! let loaded = read("USA-road-d.NY.gr.gz", &ReadOptions::default())?;
+//! if let Input::Graph(graph) = loaded.input {
+//!     assert_eq!(graph.node_count(), 264_346);
+//! }
+//! # Ok::<(), starloom::formats::FileError>(())
+//! ```
+
+mod detect;
+mod dimacs;
+mod error;
+mod fazio;
+mod moving_ai;
+mod names;
+mod number;
+mod queries;
+mod raster;
+mod reader;
+mod rows;
+mod scenario;
+mod source;
+mod text;
+
+use std::path::{Path, PathBuf};
+
+pub use error::{FileError, Warning};
+pub use queries::{Answer, Queries, Query, answers_beside, read_graph_queries};
+pub use scenario::{Scenario, read_grid_queries};
+
+use crate::named::named_enum;
+use crate::space::{Cell, Graph, Grid};
+use crate::sync::{MAX_THREADS, cores};
+use reader::Reader;
+use source::Source;
+
+named_enum! {
+    /// A file format. Each may also be gzipped.
+    pub enum Format: "format" {
+        /// A Moving AI map, `.map`.
+        Map = "map",
+        /// A Moving AI scenario, `.scen`, which finds its map.
+        Scenario = "scen",
+        /// The square grid of Fazio and others, with a start and an end.
+        Fazio = "fazio",
+        /// A DIMACS shortest-path graph, `.gr`, which finds its `.co`.
+        Dimacs = "dimacs",
+    }
+}
+
+/// How to read a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The file's format. By default it is told from name and content.
+    pub format: Option<Format>,
+    /// A DIMACS `.co` file for a graph. By default a `.gr` file looks for one beside itself.
+    pub coords: Option<PathBuf>,
+    /// Whether to add each arc's reverse to a graph.
+    pub undirected: bool,
+    /// How many threads may work, by default one a core. The result does not depend on it.
+    pub threads: usize,
+    /// Whether those threads also build the reversed graph, which is otherwise left to the first
+    /// search that needs it.
+    pub reversed: bool,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            format: None,
+            coords: None,
+            undirected: false,
+            threads: cores(),
+            reversed: false,
+        }
+    }
+}
+
+/// What a file holds.
+#[derive(Debug)]
+#[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "made once and unpacked at once")]
+pub enum Input {
+    /// A map.
+    Grid {
+        /// Its cells and rules of movement.
+        grid: Grid,
+        /// The start and the end, where the file marks them.
+        endpoints: Option<(Cell, Cell)>,
+    },
+    /// A graph.
+    Graph(Graph),
+    /// A map with queries and their answers.
+    Scenario(Scenario),
+}
+
+/// A file that has been read.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// What it holds.
+    pub input: Input,
+    /// The format that it was read in.
+    pub format: Format,
+    /// What the user should know about it.
+    pub warnings: Vec<Warning>,
+}
+
+/// Reads a file, a pipe or, for `-`, standard input.
+///
+/// A large file is mapped into memory, so nothing may change it during the call.
+pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, FileError> {
+    let path = path.as_ref();
+    let threads = options.threads;
+    if !(1..=MAX_THREADS).contains(&threads) {
+        let cause = format!("a reader takes 1 to {MAX_THREADS} threads, not {threads}");
+        return Err(FileError::new(path, cause));
+    }
+    let source = Source::open(path)?;
+    let mut reader = Reader::new(&source, options);
+    let (format, mut input) = match options.format {
+        Some(format) => (format, reader.read(format)?),
+        None => detect::read(&mut reader)?,
+    };
+    if let Input::Graph(graph) = input {
+        input = Input::Graph(reader.finish(graph, format)?);
+    } else if options.coords.is_some() || options.undirected {
+        let cause = "this is a grid, and `--coords` and `--undirected` are for graphs";
+        return Err(FileError::new(path, cause));
+    }
+    Ok(Loaded {
+        input,
+        format,
+        warnings: reader.warnings,
+    })
+}

@@ -20,7 +20,7 @@ use std::str::FromStr;
 
 pub use queries::{long_queries, random_graph_queries, random_grid_queries};
 
-use super::graph::Crew;
+use super::graph::{Crew, memory};
 use super::{Graph, GraphError, Grid, GridError};
 use crate::sync::MAX_THREADS;
 use kronecker::Kronecker;
@@ -108,10 +108,8 @@ impl Generator {
         })
     }
 
-    /// A short recipe can ask for more than the machine has, and the system would only say so
-    /// by killing the process, minutes later.
     fn check_memory(&self, bytes: u64) -> Result<(), GeneratorError> {
-        match installed_memory() {
+        match memory::installed() {
             Some(installed) if bytes > installed => Err(GeneratorError(format!(
                 "`{self}` needs about {} MiB of memory, but this machine has {} MiB",
                 bytes >> 20,
@@ -120,15 +118,6 @@ impl Generator {
             _ => Ok(()),
         }
     }
-}
-
-fn installed_memory() -> Option<u64> {
-    let report = std::fs::read_to_string("/proc/meminfo").ok()?;
-    let total = report
-        .strip_prefix("MemTotal:")?
-        .split_whitespace()
-        .next()?;
-    Some(total.parse::<u64>().ok()? << 10)
 }
 
 impl FromStr for Generator {

@@ -7,6 +7,7 @@ mod csr;
 mod decimal;
 mod ids;
 mod lattice;
+pub(crate) mod memory;
 
 use std::fmt;
 use std::sync::OnceLock;

@@ -1,0 +1,200 @@
+//! The bytes of a file: mapped, unpacked and decoded. Every reader starts here.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+
+use flate2::bufread::GzDecoder;
+use memmap2::Mmap;
+
+use super::error::{Fault, FileError, Remark, Warning};
+use super::names;
+use super::text::Lines;
+use crate::space::graph::memory;
+
+/// Below this size a copy is cheaper than a mapping.
+const MIN_MAPPED: u64 = 1 << 18;
+/// How much of a file's start tells its encoding.
+const SAMPLE: usize = 256;
+const GZIP: &[u8] = b"\x1f\x8b\x08";
+const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
+const OTHER_ARCHIVES: [(&[u8], &str); 5] = [
+    (b"PK\x03\x04", "a zip archive or a spreadsheet"),
+    (b"BZh9", "packed with bzip2"),
+    (b"\xfd7zXZ\0", "packed with xz"),
+    (b"\x28\xb5\x2f\xfd", "packed with zstd"),
+    (b"7z\xbc\xaf", "a 7z archive"),
+];
+
+enum Bytes {
+    Mapped(Mmap),
+    Owned(Vec<u8>),
+}
+
+impl Deref for Bytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Mapped(bytes) => bytes,
+            Self::Owned(bytes) => bytes,
+        }
+    }
+}
+
+/// A whole file. If it is text, its letters and digits are ASCII and its lines end in `\n`.
+pub(super) struct Source {
+    pub(super) path: PathBuf,
+    bytes: Bytes,
+}
+
+impl Source {
+    pub(super) fn open(path: &Path) -> Result<Self, FileError> {
+        let bytes = load(path).and_then(unpack).and_then(decode);
+        Ok(Self {
+            path: path.to_owned(),
+            bytes: bytes.map_err(|error| FileError::new(path, error))?,
+        })
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub(super) fn is_binary(&self) -> bool {
+        is_binary(&self.bytes)
+    }
+
+    pub(super) fn lines(&self) -> Lines<'_> {
+        // DOS ends a file with Ctrl-Z.
+        let text = self.bytes.strip_suffix(b"\x1a").unwrap_or(&self.bytes);
+        let marked = text.starts_with(UTF_8_MARK);
+        Lines::new(text, if marked { UTF_8_MARK.len() } else { 0 })
+    }
+
+    pub(super) fn error(&self, fault: Fault) -> FileError {
+        FileError(self.locate(fault))
+    }
+
+    pub(super) fn warning(&self, fault: Fault) -> Warning {
+        Warning(self.locate(fault))
+    }
+
+    fn locate(&self, fault: Fault) -> Remark {
+        let line = |offset| memchr::memchr_iter(b'\n', &self.bytes[..offset]).count() as u64 + 1;
+        Remark {
+            path: self.path.clone(),
+            line: fault.offset.map(line),
+            cause: fault.cause,
+        }
+    }
+}
+
+fn load(path: &Path) -> io::Result<Bytes> {
+    let mut bytes = Vec::new();
+    if names::is_standard_stream(path) {
+        append(&mut bytes, io::stdin().lock())?;
+        return Ok(Bytes::Owned(bytes));
+    }
+    let file = File::open(path)?;
+    let metadata = file.metadata()?;
+    if metadata.is_dir() {
+        return Err(io::Error::other("this is a folder, not a file"));
+    }
+    if metadata.is_file() && metadata.len() >= MIN_MAPPED {
+        // SAFETY: the mapping is only read, and `read` requires that nothing changes the file
+        // meanwhile.
+        if let Ok(mapped) = unsafe { Mmap::map(&file) } {
+            return Ok(Bytes::Mapped(mapped));
+        }
+    }
+    append(&mut bytes, file)?;
+    Ok(Bytes::Owned(bytes))
+}
+
+/// Reads to the end, but not until the system kills the process: a stream may have no end.
+fn append(bytes: &mut Vec<u8>, stream: impl Read) -> io::Result<()> {
+    let most = memory::installed().map_or(u64::MAX, |installed| installed / 2);
+    let room = most.saturating_sub(bytes.len() as u64);
+    if stream.take(room).read_to_end(bytes)? as u64 == room {
+        return Err(io::Error::other(format!(
+            "the data passes {} MiB, half of this machine's memory; a plain file may be larger",
+            most >> 20
+        )));
+    }
+    Ok(())
+}
+
+fn unpack(mut bytes: Bytes) -> io::Result<Bytes> {
+    if bytes.starts_with(GZIP) {
+        bytes = Bytes::Owned(gunzip(&bytes)?);
+    }
+    let is_tar = bytes.get(257..262) == Some(b"ustar") && bytes[99] == 0;
+    let mut archives = OTHER_ARCHIVES.iter();
+    let archive = archives.find_map(|&(magic, kind)| bytes.starts_with(magic).then_some(kind));
+    match archive.or(is_tar.then_some("a tar archive")) {
+        Some(kind) => Err(io::Error::other(format!(
+            "this is {kind}; only plain and gzipped files can be read"
+        ))),
+        None if bytes.is_empty() => Err(io::Error::other("the file is empty")),
+        None => Ok(bytes),
+    }
+}
+
+fn gunzip(mut packed: &[u8]) -> io::Result<Vec<u8>> {
+    // The trailer gives the size, but may be damaged.
+    let stated = packed.last_chunk().copied().map_or(0, u32::from_le_bytes);
+    let mut bytes = Vec::new();
+    bytes.try_reserve((stated as usize).min(packed.len().saturating_mul(8)) + 1)?;
+    // Several members may follow each other, and then padding.
+    while packed.iter().any(|&byte| byte != 0) {
+        append(&mut bytes, GzDecoder::new(&mut packed)).map_err(|error| {
+            let line = memchr::memchr_iter(b'\n', &bytes).count() + 1;
+            io::Error::other(match error.kind() {
+                ErrorKind::UnexpectedEof => format!("the gzip data is cut short at line {line}"),
+                ErrorKind::InvalidInput | ErrorKind::InvalidData => {
+                    format!("the gzip data is damaged at or before line {line}: {error}")
+                }
+                _ => error.to_string(),
+            })
+        })?;
+    }
+    Ok(bytes)
+}
+
+fn is_binary(bytes: &[u8]) -> bool {
+    bytes[..bytes.len().min(SAMPLE)].contains(&0)
+}
+
+fn decode(mut bytes: Bytes) -> io::Result<Bytes> {
+    for unit in [u16::from_le_bytes, u16::from_be_bytes] {
+        let (pairs, rest) = bytes.as_chunks();
+        let units = pairs.iter().map(|&pair| unit(pair));
+        if is_utf_16(units.clone()) {
+            if !rest.is_empty() {
+                return Err(io::Error::other("the UTF-16 text is cut short"));
+            }
+            let letters = char::decode_utf16(units);
+            let text: String = letters.map(|letter| letter.unwrap_or('\u{fffd}')).collect();
+            bytes = Bytes::Owned(text.into_bytes());
+            break;
+        }
+    }
+    // The old Macintosh line end, which spreadsheets still offer.
+    let first_end = memchr::memchr2(b'\r', b'\n', &bytes).unwrap_or(0);
+    let mut after = bytes[first_end..].iter().filter(|&&byte| byte != b'\r');
+    if bytes[first_end] == b'\r' && after.next() != Some(&b'\n') && !is_binary(&bytes) {
+        let unix = |&byte: &u8| if byte == b'\r' { b'\n' } else { byte };
+        bytes = Bytes::Owned(bytes.iter().map(unix).collect());
+    }
+    Ok(bytes)
+}
+
+/// Text has no NUL, and starts with a byte-order mark or in ASCII. A binary graph, whatever its
+/// first word, has the zero padding of its first record.
+fn is_utf_16(units: impl Iterator<Item = u16>) -> bool {
+    let start: Vec<u16> = units.take(8).collect();
+    let is_ascii = start.len() > 1 && start.iter().take(2).all(|&unit| unit < 0x80);
+    !start.contains(&0) && (is_ascii || start.first() == Some(&0xfeff))
+}
