@@ -70,3 +70,44 @@ macro_rules! named_enum {
     };
 }
 pub(crate) use named_enum;
+
+/// Gives a seam's choice, a struct with `name` and `ALL`, the manners of a named enum.
+macro_rules! named_seam {
+    ($choice:ident: $kind:literal) => {
+        impl $choice {
+            /// Its name on the command line and in reports.
+            pub const fn name(self) -> &'static str {
+                self.name
+            }
+        }
+
+        impl PartialEq for $choice {
+            fn eq(&self, other: &Self) -> bool {
+                self.name == other.name
+            }
+        }
+
+        impl Eq for $choice {}
+
+        impl std::fmt::Debug for $choice {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.name)
+            }
+        }
+
+        impl std::fmt::Display for $choice {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.name)
+            }
+        }
+
+        impl std::str::FromStr for $choice {
+            type Err = $crate::named::UnknownName;
+
+            fn from_str(name: &str) -> Result<Self, Self::Err> {
+                $crate::named::find($kind, Self::ALL, name)
+            }
+        }
+    };
+}
+pub(crate) use named_seam;

@@ -9,6 +9,8 @@ pub(crate) mod contention;
 mod doorbell;
 mod lock;
 mod pool;
+#[cfg(starloom_loom)]
+mod witness;
 mod zeroed;
 
 #[cfg(starloom_loom)]
@@ -26,7 +28,11 @@ pub(crate) use crossbeam_utils::CachePadded;
 pub(crate) use doorbell::Doorbell;
 pub(crate) use lock::RwLock;
 pub(crate) use pool::Pool;
+#[cfg(not(starloom_loom))]
+pub(crate) use runtime::sync::mpsc;
 pub(crate) use runtime::{hint, thread};
+#[cfg(starloom_loom)]
+pub use witness::Witness;
 pub(crate) use zeroed::{prefetch, zeroed_u32, zeroed_u64, zeroed_words};
 
 /// Atomics that the model checkers can see.

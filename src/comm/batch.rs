@@ -1,0 +1,88 @@
+//! The unit that back-ends carry.
+
+use std::any::Any;
+use std::fmt;
+use std::time::Instant;
+
+use crate::cost::{Cost, INFINITY};
+
+/// Messages of one type, on their way to one worker.
+///
+/// The type is erased, so a back-end is compiled once for all engines and spaces.
+pub struct Batch(Box<Parcel<dyn Messages>>);
+
+struct Parcel<M: ?Sized> {
+    floor: Cost,
+    sent_at: Option<Instant>,
+    messages: M,
+}
+
+trait Messages: Any + Send {
+    fn count(&self) -> usize;
+}
+
+impl<M: Send + 'static> Messages for Vec<M> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+}
+
+impl Batch {
+    /// Wraps messages.
+    pub fn new<M: Send + 'static>(messages: Vec<M>) -> Self {
+        Self(Box::new(Parcel {
+            floor: INFINITY,
+            sent_at: None,
+            messages,
+        }))
+    }
+
+    /// The messages, if they are of type `M`.
+    pub fn messages<M: 'static>(&self) -> Option<&[M]> {
+        let messages: &dyn Any = &self.0.messages;
+        messages.downcast_ref().map(Vec::as_slice)
+    }
+
+    /// The number of messages.
+    pub fn len(&self) -> usize {
+        self.0.messages.count()
+    }
+
+    /// Whether it is only a wake-up call.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Tells an idle worker that there is work in a shared list.
+    pub(crate) fn wake_up_call() -> Self {
+        Self::new::<()>(Vec::new())
+    }
+
+    /// The buffer, to be emptied or filled by a worker, which knows what its team sends.
+    pub(crate) fn buffer<M: 'static>(&mut self) -> &mut Vec<M> {
+        let messages: &mut dyn Any = &mut self.0.messages;
+        messages
+            .downcast_mut()
+            .expect("a team sends one type of message")
+    }
+
+    /// A lower bound on the keys of the states inside.
+    pub(crate) fn floor(&self) -> Cost {
+        self.0.floor
+    }
+
+    pub(crate) fn set_floor(&mut self, floor: Cost) {
+        self.0.floor = floor;
+    }
+
+    /// Set only while profiling.
+    pub(crate) fn sent_at(&mut self) -> &mut Option<Instant> {
+        &mut self.0.sent_at
+    }
+}
+
+impl fmt::Debug for Batch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Batch of {}", self.len())
+    }
+}

@@ -1,0 +1,33 @@
+//! A locked queue for each worker, as in Licata, Ferro and Zamparutti's "Parallel A-Star".
+
+use std::collections::VecDeque;
+use std::io;
+
+use super::{Batch, Endpoint, Full};
+use crate::sync::{Arc, CachePadded, Mutex};
+
+type Inbox = CachePadded<Mutex<VecDeque<Batch>>>;
+
+struct Locked {
+    me: usize,
+    inboxes: Arc<Vec<Inbox>>,
+}
+
+pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
+    let inboxes = Arc::new(Vec::from_iter((0..workers).map(|_| Inbox::default())));
+    Ok(super::boxed((0..workers).map(|me| Locked {
+        me,
+        inboxes: Arc::clone(&inboxes),
+    })))
+}
+
+impl Endpoint for Locked {
+    fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
+        self.inboxes[to].lock().push_back(batch);
+        Ok(())
+    }
+
+    fn try_recv(&mut self) -> Option<Batch> {
+        self.inboxes[self.me].lock().pop_front()
+    }
+}

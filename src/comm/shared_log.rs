@@ -1,0 +1,93 @@
+//! One log in shared memory, as in Ippolito, Mirto and Rosso's "Parallel A* Project".
+//!
+//! Senders append under the write lock. Each reader scans all entries from its own cursor under
+//! the read lock, and takes those addressed to it.
+
+use std::collections::VecDeque;
+use std::io;
+
+use super::{Batch, Endpoint, Full};
+use crate::sync::{Arc, Mutex, RwLock};
+
+struct Entry {
+    to: usize,
+    /// Never contended: it lets the recipient move the batch out under the read lock.
+    batch: Mutex<Option<Batch>>,
+}
+
+#[derive(Default)]
+struct Log {
+    /// How many entries have been dropped from the front.
+    reclaimed: usize,
+    entries: VecDeque<Entry>,
+}
+
+impl Log {
+    fn append(&mut self, to: usize, batch: Batch) {
+        let is_read = |entry: &Entry| entry.batch.lock().is_none();
+        while self.entries.front().is_some_and(is_read) {
+            self.entries.pop_front();
+            self.reclaimed += 1;
+        }
+        let batch = Mutex::new(Some(batch));
+        self.entries.push_back(Entry { to, batch });
+    }
+}
+
+struct Reader {
+    me: usize,
+    /// How many entries this reader has passed.
+    cursor: usize,
+    log: Arc<RwLock<Log>>,
+}
+
+pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
+    let log = Arc::new(RwLock::new(Log::default()));
+    Ok(super::boxed((0..workers).map(|me| Reader {
+        me,
+        cursor: 0,
+        log: Arc::clone(&log),
+    })))
+}
+
+impl Endpoint for Reader {
+    fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
+        self.log.write().append(to, batch);
+        Ok(())
+    }
+
+    fn try_recv(&mut self) -> Option<Batch> {
+        let log = self.log.read();
+        self.cursor = self.cursor.max(log.reclaimed);
+        for entry in log.entries.range(self.cursor - log.reclaimed..) {
+            self.cursor += 1;
+            if entry.to == self.me {
+                return entry.batch.lock().take();
+            }
+        }
+        None
+    }
+}
+
+#[cfg(all(test, not(any(starloom_loom, starloom_shuttle))))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn read_entries_are_reclaimed() {
+        let log = Arc::new(RwLock::new(Log::default()));
+        let reader = |me| Reader {
+            me,
+            cursor: 0,
+            log: Arc::clone(&log),
+        };
+        let (mut sender, mut recipient) = (reader(0), reader(1));
+        for number in 0..1000 {
+            sender.try_send(1, Batch::new(vec![number])).unwrap();
+            let batch = recipient.try_recv().unwrap();
+            assert_eq!(batch.messages(), Some(&[number][..]));
+        }
+        assert_eq!(log.read().entries.len(), 1);
+        assert!(sender.try_recv().is_none());
+    }
+}

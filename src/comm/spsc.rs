@@ -1,0 +1,65 @@
+//! A lock-free [ring](super::ring) for each ordered pair of workers.
+
+use std::io;
+
+use super::ring::{Consumer, Producer, ring};
+use super::{Batch, Endpoint, Full};
+use crate::sync::MODEL;
+
+/// Slots in all the rings that lead to one worker.
+const SLOTS_PER_WORKER: usize = 256;
+
+/// Padded, because its owner writes it at every send.
+#[derive(Default)]
+#[repr(align(128))]
+struct Rings {
+    me: usize,
+    /// One for each other worker, in their order.
+    outgoing: Vec<Producer<Batch>>,
+    incoming: Vec<Consumer<Batch>>,
+    /// The ring that is being emptied.
+    turn: usize,
+}
+
+pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
+    let capacity = if MODEL {
+        1
+    } else {
+        (SLOTS_PER_WORKER / workers.max(1)).max(4)
+    };
+    let mut ends = Vec::from_iter((0..workers).map(|me| Rings {
+        me,
+        // Room to spare keeps two workers' indices off one cache line.
+        outgoing: Vec::with_capacity(workers + 8),
+        incoming: Vec::with_capacity(workers + 8),
+        turn: 0,
+    }));
+    for from in 0..workers {
+        for to in (0..workers).filter(|&to| to != from) {
+            let (producer, consumer) = ring(capacity);
+            ends[from].outgoing.push(producer);
+            ends[to].incoming.push(consumer);
+        }
+    }
+    Ok(super::boxed(ends))
+}
+
+impl Endpoint for Rings {
+    fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
+        let ring = &mut self.outgoing[to - usize::from(to > self.me)];
+        ring.push(batch).map_err(Full)
+    }
+
+    fn try_recv(&mut self) -> Option<Batch> {
+        for _ in 0..self.incoming.len() {
+            if let Some(batch) = self.incoming[self.turn].pop() {
+                return Some(batch);
+            }
+            self.turn += 1;
+            if self.turn == self.incoming.len() {
+                self.turn = 0;
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,60 @@
+//! The best solution so far, which the workers share and prune against.
+
+mod cas;
+mod mutex;
+
+use crate::cost::Cost;
+use crate::named::named_enum;
+
+named_enum! {
+    /// How the best solution so far is shared.
+    pub enum Incumbent: "incumbent" {
+        /// Under a lock, which readers take too.
+        Mutex = "mutex",
+        /// Lock-free, by compare-and-swap of a pointer to cost and goal together.
+        Cas = "cas",
+    }
+}
+
+/// The cheapest of the goals offered, with its cost.
+pub enum Best<G> {
+    /// See [`Incumbent::Mutex`].
+    Mutex(mutex::Locked<G>),
+    /// See [`Incumbent::Cas`].
+    Cas(cas::Chain<G>),
+}
+
+impl<G: Clone> Best<G> {
+    /// One that holds no goal.
+    pub fn new(kind: Incumbent) -> Self {
+        match kind {
+            Incumbent::Mutex => Self::Mutex(mutex::Locked::new()),
+            Incumbent::Cas => Self::Cas(cas::Chain::new()),
+        }
+    }
+
+    /// The cost to beat; `u64::MAX` at first. A stale answer is too high, which is safe.
+    #[inline]
+    pub fn bound(&self) -> Cost {
+        match self {
+            Self::Mutex(best) => best.bound(),
+            Self::Cas(best) => best.bound(),
+        }
+    }
+
+    /// Keeps the goal if it is cheaper than any before.
+    pub fn offer(&self, cost: Cost, goal: G) {
+        match self {
+            Self::Mutex(best) => best.offer(cost, goal),
+            Self::Cas(best) => best.offer(cost, goal),
+        }
+    }
+
+    /// The cheapest goal, with its cost.
+    pub fn get(&self) -> Option<(Cost, G)> {
+        match self {
+            Self::Mutex(best) => best.get(),
+            Self::Cas(best) => best.get(),
+        }
+    }
+}

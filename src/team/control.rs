@@ -1,0 +1,192 @@
+//! Limits, cancelling and progress.
+//!
+//! Nothing here carries data to another thread, so every access is `Relaxed`. A sleeper learns of
+//! a stop through its doorbell, and the caller by joining the workers.
+
+use std::time::{Duration, Instant};
+
+use crate::named::named_enum;
+use crate::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use crate::sync::{Arc, Mutex};
+
+named_enum! {
+    /// What ended a run early.
+    pub enum Limit: "limit" {
+        /// The time ran out.
+        Time = "time",
+        /// The expansions ran out.
+        Expansions = "expansions",
+        /// The tables and lists outgrew the memory allowed.
+        Memory = "memory",
+        /// A [`Cancel`] handle was used.
+        Cancelled = "cancelled",
+    }
+}
+
+/// Ends runs from another thread. Its clones are the same handle.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A handle that has not been used.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Ends each run that was given this handle, now and until [`reset`](Self::reset).
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets runs go ahead again.
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether it has been used since the last reset.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Lets another thread watch searches. Its clones are the same handle.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<AtomicU64>);
+
+impl Progress {
+    /// A handle that has counted nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The expansions so far of all the searches that were given this handle.
+    pub fn expanded(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// What a run may use, and who watches it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Terms {
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) max_steps: Option<u64>,
+    pub(crate) max_bytes: Option<u64>,
+    pub(crate) cancel: Option<Cancel>,
+    pub(crate) progress: Option<Progress>,
+    pub(crate) profile: bool,
+}
+
+/// Shared by the workers of one run.
+#[repr(align(128))]
+pub(crate) struct Control {
+    pub(crate) terms: Terms,
+    pub(crate) started: Instant,
+    stopped: AtomicBool,
+    dismissed: AtomicBool,
+    limit: Mutex<Option<Limit>>,
+    steps_left: AtomicU64,
+    bytes: AtomicU64,
+}
+
+impl Control {
+    pub(crate) fn new(terms: Terms) -> Self {
+        Self {
+            started: Instant::now(),
+            stopped: AtomicBool::new(false),
+            dismissed: AtomicBool::new(false),
+            limit: Mutex::new(None),
+            steps_left: AtomicU64::new(terms.max_steps.unwrap_or(0)),
+            bytes: AtomicU64::new(0),
+            terms,
+        }
+    }
+
+    /// Ends the run, for a reason that the caller keeps.
+    pub(crate) fn stop(&self) {
+        self.stopped.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stopped.load(Ordering::Relaxed)
+    }
+
+    /// Stops the run, and says whether the caller is the first to leave it, who wakes the others.
+    pub(super) fn dismiss(&self) -> bool {
+        self.stop();
+        !self.dismissed.swap(true, Ordering::Relaxed)
+    }
+
+    /// Makes ready for another run under the same limits, which count both.
+    pub(crate) fn restart(&mut self) {
+        self.stopped = AtomicBool::new(false);
+        self.dismissed = AtomicBool::new(false);
+        self.bytes = AtomicU64::new(0);
+    }
+
+    /// Ends the run at a limit. The first one is reported.
+    pub(crate) fn halt(&self, limit: Limit) {
+        self.limit.lock().get_or_insert(limit);
+        self.stop();
+    }
+
+    pub(crate) fn limit(&self) -> Option<Limit> {
+        *self.limit.lock()
+    }
+
+    /// A guard that stops the run if it is dropped by a panic.
+    pub(crate) fn stop_on_panic(&self) -> impl Drop {
+        struct Guard<'a>(&'a Control);
+        impl Drop for Guard<'_> {
+            fn drop(&mut self) {
+                if std::thread::panicking() {
+                    self.0.stop();
+                }
+            }
+        }
+        Guard(self)
+    }
+
+    /// The limit that forbids more work at this time, if any. Steps are claimed apart.
+    pub(crate) fn exceeded(&self, now: Instant) -> Option<Limit> {
+        let terms = &self.terms;
+        if terms.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+            Some(Limit::Cancelled)
+        } else if terms.timeout.is_some_and(|most| now - self.started >= most) {
+            Some(Limit::Time)
+        } else if (terms.max_bytes).is_some_and(|most| self.bytes.load(Ordering::Relaxed) > most) {
+            Some(Limit::Memory)
+        } else {
+            None
+        }
+    }
+
+    /// Reserves up to `wanted` steps for one of `workers`. The shares shrink towards the end, so
+    /// that little is still reserved when a worker finds none left.
+    pub(crate) fn claim_steps(&self, wanted: usize, workers: usize) -> usize {
+        if self.terms.max_steps.is_none() {
+            return wanted;
+        }
+        let share = |left: u64| left.div_ceil(workers as u64).min(wanted as u64);
+        let take = |left| Some(left - share(left));
+        let (Ok(left) | Err(left)) =
+            (self.steps_left).fetch_update(Ordering::Relaxed, Ordering::Relaxed, take);
+        share(left) as usize
+    }
+
+    pub(crate) fn settle_steps(&self, claimed: usize, done: usize) {
+        if self.terms.max_steps.is_some() && done < claimed {
+            (self.steps_left).fetch_add((claimed - done) as u64, Ordering::Relaxed);
+        }
+        if let Some(progress) = &self.terms.progress {
+            progress.0.fetch_add(done as u64, Ordering::Relaxed);
+        }
+    }
+
+    /// Records that something which held `before` bytes now holds `after`.
+    pub(crate) fn resize(&self, before: usize, after: usize) {
+        if self.terms.max_bytes.is_some() && before != after {
+            let change = (after as u64).wrapping_sub(before as u64);
+            self.bytes.fetch_add(change, Ordering::Relaxed);
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! One worker's thread: take mail, work a slice, send, and wait when there is nothing to do.
+//!
+//! Every wait is on the worker's doorbell, and all that could end a wait rings it: a batch, room
+//! in a full back-end, a rise of the window, and the end of the run.
+
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use super::pace::Pace;
+use super::profile::{Activity, Probe};
+use super::window::{Floors, Lead};
+use super::{Control, Post, Traffic, Worker};
+use crate::comm::{Batch, Endpoint, Full};
+use crate::cost::{Cost, INFINITY};
+use crate::sync::atomic::{AtomicU64, Ordering};
+use crate::sync::{CachePadded, Doorbell};
+use crate::termination::{Detector, Verdict};
+
+struct Door {
+    bell: Doorbell,
+    /// A bit for each sender that found no room. Relaxed: it rings the bell after setting its bit.
+    refused: Vec<AtomicU64>,
+}
+
+/// What the drivers of a team share.
+pub(super) struct Hub<'a> {
+    doors: Vec<CachePadded<Door>>,
+    floors: Option<Floors>,
+    control: &'a Control,
+}
+
+impl<'a> Hub<'a> {
+    pub(super) fn new(workers: usize, floors: Option<Floors>, control: &'a Control) -> Self {
+        let door = |_| {
+            CachePadded::new(Door {
+                bell: Doorbell::among(workers),
+                refused: Vec::from_iter((0..workers.div_ceil(64)).map(|_| AtomicU64::new(0))),
+            })
+        };
+        Self {
+            doors: (0..workers).map(door).collect(),
+            floors,
+            control,
+        }
+    }
+
+    fn ring(&self, worker: usize) {
+        self.doors[worker].bell.ring();
+    }
+}
+
+#[repr(align(128))]
+pub(super) struct Driver<'a, 'w> {
+    me: usize,
+    hub: &'a Hub<'a>,
+    worker: &'w mut dyn Worker,
+    endpoint: Box<dyn Endpoint>,
+    detector: Box<dyn Detector>,
+    pace: Pace<'a>,
+    lead: Lead,
+    post: Post,
+    /// For each recipient that has refused a batch, all that waits for it.
+    backlog: Vec<(usize, VecDeque<Batch>)>,
+    /// Cleared when the worker reports that it is idle, and set again only by mail.
+    has_work: bool,
+    traffic: Traffic,
+    probe: Option<Box<Probe>>,
+}
+
+impl<'a, 'w> Driver<'a, 'w> {
+    pub(super) fn new(
+        me: usize,
+        hub: &'a Hub<'a>,
+        worker: &'w mut dyn Worker,
+        endpoint: Box<dyn Endpoint>,
+        detector: Box<dyn Detector>,
+        pace: Pace<'a>,
+    ) -> Self {
+        Self {
+            me,
+            hub,
+            worker,
+            endpoint,
+            detector,
+            pace,
+            lead: Lead::default(),
+            post: Post::new(),
+            backlog: Vec::new(),
+            has_work: true,
+            traffic: Traffic::default(),
+            probe: None,
+        }
+    }
+
+    pub(super) fn run(&mut self) {
+        self.probe = Probe::start(self.hub.control, self.me);
+        self.pace.resume();
+        // Caught rather than guarded against, so that the others are woken outside an unwind.
+        let served = catch_unwind(AssertUnwindSafe(|| self.serve()));
+        if self.hub.control.dismiss() {
+            let others = (0..self.hub.doors.len()).filter(|&other| other != self.me);
+            others.for_each(|other| self.hub.ring(other));
+        }
+        self.detector.leave();
+        if let Some(probe) = &mut self.probe {
+            probe.stop();
+        }
+        served.unwrap_or_else(|panic| resume_unwind(panic));
+    }
+
+    fn serve(&mut self) {
+        loop {
+            if self.has_work {
+                let Some(slice) = self.pace.work(self.worker, &mut self.post) else {
+                    return;
+                };
+                self.has_work = !slice.is_idle();
+                self.lead.record(slice);
+                if let Some(probe) = self.probe.as_mut().filter(|_| slice.steps > 0) {
+                    probe.worked();
+                }
+                self.send_post();
+                if let Some(floors) = &self.hub.floors {
+                    floors.publish(self.me, slice.floor, |held| self.hub.ring(held));
+                }
+            }
+            let go_on = if self.has_work {
+                self.keep_in_window()
+            } else if !self.backlog.is_empty() {
+                self.wait(Activity::Blocked)
+            } else {
+                self.note(Activity::Idle);
+                self.detector.idle() == Verdict::AwaitMail && self.wait(Activity::Idle)
+            };
+            if !go_on {
+                return;
+            }
+        }
+    }
+
+    /// Takes any mail, or waits if this worker is too far ahead. False if the run has stopped.
+    fn keep_in_window(&mut self) -> bool {
+        let door = &self.hub.doors[self.me];
+        if let Some(floors) = &self.hub.floors
+            && floors.must_wait(self.me, self.lead.needed_floor())
+        {
+            // Mail changes the floor, so after any ring the worker reports it anew.
+            let go_on = self.wait(Activity::Held);
+            floors.stop_waiting(self.me);
+            self.pace.only_report();
+            return go_on;
+        }
+        if door.bell.answer() {
+            self.answer();
+        }
+        true
+    }
+
+    /// False if the run has stopped.
+    fn wait(&mut self, activity: Activity) -> bool {
+        // The ring that announced the stop may have been answered already.
+        if self.hub.control.is_stopped() {
+            return false;
+        }
+        self.note(activity);
+        self.hub.doors[self.me].bell.wait();
+        if self.hub.control.is_stopped() {
+            return false;
+        }
+        self.pace.resume();
+        self.answer();
+        if self.has_work {
+            self.note(Activity::Working);
+        }
+        true
+    }
+
+    /// Does all that a ring could be asking for.
+    fn answer(&mut self) {
+        let mut depth = 0;
+        while let Some(mut batch) = self.endpoint.try_recv() {
+            self.detector.received();
+            self.traffic.messages_received += batch.len() as u64;
+            depth += 1;
+            if let Some(probe) = &mut self.probe {
+                probe.received(&mut batch);
+            }
+            self.worker.receive(batch);
+        }
+        if depth > 0 {
+            self.has_work = true;
+            if let Some(probe) = &mut self.probe {
+                probe.emptied_inbox(depth);
+            }
+        }
+        self.recall_refused_senders();
+        self.retry_backlog();
+    }
+
+    fn recall_refused_senders(&self) {
+        for (index, word) in self.hub.doors[self.me].refused.iter().enumerate() {
+            if word.load(Ordering::Relaxed) != 0 {
+                let mut senders = word.swap(0, Ordering::Relaxed);
+                while senders != 0 {
+                    (self.hub).ring(index * 64 + senders.trailing_zeros() as usize);
+                    senders &= senders - 1;
+                }
+            }
+        }
+    }
+
+    fn send_post(&mut self) {
+        let mut post = std::mem::take(&mut self.post);
+        for (to, mut batch) in post.drain(..) {
+            self.detector.sending(to);
+            self.traffic.batches_sent += 1;
+            self.traffic.messages_sent += batch.len() as u64;
+            if let Some(probe) = &self.probe {
+                probe.sending(&mut batch);
+            }
+            if let Some((_, waiting)) = self.backlog.iter_mut().find(|(full, _)| *full == to) {
+                waiting.push_back(batch);
+            } else if let Err(Full(batch)) = self.send(to, batch) {
+                self.backlog.push((to, VecDeque::from([batch])));
+            }
+        }
+        self.post = post;
+    }
+
+    fn retry_backlog(&mut self) {
+        let mut backlog = std::mem::take(&mut self.backlog);
+        backlog.retain_mut(|(to, waiting)| {
+            while let Some(batch) = waiting.pop_front() {
+                if let Err(Full(batch)) = self.send(*to, batch) {
+                    waiting.push_front(batch);
+                    return true;
+                }
+            }
+            false
+        });
+        self.backlog = backlog;
+    }
+
+    /// After a refusal the recipient empties its inbox and rings back.
+    fn send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
+        if let Some(floors) = &self.hub.floors {
+            floors.lower(to, batch.floor());
+        }
+        let sent = self.endpoint.try_send(to, batch);
+        if sent.is_err() {
+            self.traffic.refusals += 1;
+            let word = &self.hub.doors[to].refused[self.me / 64];
+            let bit = 1 << (self.me % 64);
+            if word.fetch_or(bit, Ordering::Relaxed) & bit != 0 {
+                // It has been asked already. Asking again could keep two full workers ringing.
+                return sent;
+            }
+        }
+        self.hub.ring(to);
+        sent
+    }
+
+    fn note(&mut self, activity: Activity) {
+        if let Some(probe) = &mut self.probe {
+            probe.turn_to(activity);
+        }
+    }
+
+    /// The lowest floor in this worker's inbox and backlog, once all threads have ended.
+    pub(super) fn undelivered(&mut self) -> Cost {
+        if self.hub.control.limit().is_none() {
+            return INFINITY;
+        }
+        let inbox = std::iter::from_fn(|| self.endpoint.try_recv());
+        let backlog = self.backlog.drain(..).flat_map(|(_, waiting)| waiting);
+        let floors = inbox.chain(backlog).map(|batch| batch.floor());
+        floors.min().unwrap_or(INFINITY)
+    }
+
+    pub(super) fn finish(self) -> (Traffic, Option<Box<Probe>>) {
+        (self.traffic, self.probe)
+    }
+}

@@ -1,0 +1,172 @@
+//! Runs workers on threads.
+//!
+//! A [`Worker`] holds no thread and never waits: batches come in, it works for a slice, batches go
+//! out. [`Team`] adds threads, a back-end and a termination scheme. MPI and the simulator drive
+//! the same workers in their own ways.
+
+pub(crate) mod control;
+mod driver;
+mod outboxes;
+mod pace;
+pub(crate) mod profile;
+pub(crate) mod window;
+
+use std::io;
+
+pub(crate) use control::Control;
+pub(crate) use outboxes::Outboxes;
+
+use crate::comm::{Batch, Comm};
+use crate::cost::{Cost, INFINITY};
+use crate::sync::Pool;
+use crate::termination::Termination;
+use driver::{Driver, Hub};
+use pace::Pace;
+use profile::{Probe, Profile};
+use window::Floors;
+
+/// Batches that a worker wants sent, each with its recipient.
+pub(crate) type Post = Vec<(usize, Batch)>;
+
+/// The half of a worker that searches.
+pub(crate) trait Worker: Send {
+    /// Takes in a batch. `work` is called before the worker counts as idle again.
+    fn receive(&mut self, _batch: Batch) {}
+
+    /// Does at most `budget` steps, which may be none, and posts all that it has for others.
+    fn work(&mut self, budget: usize, post: &mut Post) -> Slice;
+
+    /// The memory that its own lists and tables hold.
+    fn bytes(&self) -> usize {
+        0
+    }
+}
+
+/// What a worker did, and where it stands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slice {
+    pub(crate) steps: usize,
+    /// The lowest key that it still has to work on; `INFINITY` if it is idle.
+    pub(crate) floor: Cost,
+    /// How many states it has waiting, which tells how far ahead of others it may run.
+    pub(crate) waiting: usize,
+}
+
+impl Slice {
+    pub(crate) fn is_idle(&self) -> bool {
+        self.floor == INFINITY
+    }
+}
+
+/// What one worker sent and received.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Traffic {
+    pub(crate) messages_sent: u64,
+    pub(crate) messages_received: u64,
+    pub(crate) batches_sent: u64,
+    /// Sends that found the back-end full.
+    pub(crate) refusals: u64,
+}
+
+/// How a run went.
+#[derive(Debug)]
+pub(crate) struct Record {
+    /// One for each worker.
+    pub(crate) traffic: Vec<Traffic>,
+    /// The lowest floor of the batches that a limit left undelivered.
+    pub(crate) undelivered: Cost,
+    pub(crate) profile: Option<Profile>,
+}
+
+/// How workers that exchange batches are joined.
+#[derive(Clone, Debug)]
+pub(crate) struct Team {
+    pub(crate) comm: Comm,
+    pub(crate) termination: Termination,
+    /// The most steps between two looks at the inbox.
+    pub(crate) longest_slice: usize,
+    /// The sizes of consecutive groups of workers, each held within a window. Empty for none.
+    pub(crate) squads: Vec<usize>,
+}
+
+impl Team {
+    /// Runs each worker on a thread until all work has run out or `control` halts them.
+    /// A worker's panic stops the others, and then goes on in the caller.
+    pub(crate) fn run(
+        &self,
+        pool: &mut Pool,
+        control: &Control,
+        workers: Vec<&mut dyn Worker>,
+    ) -> io::Result<Record> {
+        let count = workers.len();
+        let endpoints = self.comm.connect(count)?;
+        let detectors = self.termination.enlist(count);
+        if endpoints.len() != count || detectors.len() != count {
+            return Err(io::Error::other(format!(
+                "{count} workers got {} endpoints from `{}` and {} detectors from `{}`",
+                endpoints.len(),
+                self.comm,
+                detectors.len(),
+                self.termination
+            )));
+        }
+        let hub = Hub::new(count, Floors::new(&self.squads), control);
+        let parts = workers.into_iter().zip(endpoints).zip(detectors);
+        let mut drivers = Vec::from_iter((0..).zip(parts).map(|(me, ((worker, end), detector))| {
+            let pace = Pace::new(control, self.longest_slice, count);
+            Driver::new(me, &hub, worker, end, detector, pace)
+        }));
+        pool.run(&mut drivers, |_, driver| driver.run())?;
+
+        let undelivered = drivers.iter_mut().map(Driver::undelivered).min();
+        let (traffic, probes): (_, Vec<_>) = drivers.into_iter().map(Driver::finish).unzip();
+        Ok(Record {
+            traffic,
+            undelivered: undelivered.unwrap_or(INFINITY),
+            profile: Profile::merged(probes),
+        })
+    }
+}
+
+/// Runs workers that send nothing, each on a thread until it is idle or `control` halts it.
+/// A single worker runs on the caller's thread.
+pub(crate) fn run_apart(
+    pool: &mut Pool,
+    control: &Control,
+    longest_slice: usize,
+    workers: Vec<&mut dyn Worker>,
+) -> io::Result<Record> {
+    let count = workers.len();
+    let mut hermits = Vec::from_iter(workers.into_iter().map(|worker| (worker, None)));
+    let live = |me: usize, (worker, probe): &mut (&mut dyn Worker, Option<Box<Probe>>)| {
+        let _panic_stops_all = control.stop_on_panic();
+        let mut pace = Pace::new(control, longest_slice, count);
+        *probe = Probe::start(control, me);
+        let mut post = Post::new();
+        while pace
+            .work(&mut **worker, &mut post)
+            .is_some_and(|slice| !slice.is_idle())
+        {}
+        if let Some(probe) = probe {
+            probe.worked();
+            probe.stop();
+        }
+    };
+    match &mut hermits[..] {
+        [only] => live(0, only),
+        several => pool.run(several, live)?,
+    }
+    Ok(Record {
+        traffic: vec![Traffic::default(); count],
+        undelivered: INFINITY,
+        profile: Profile::merged(hermits.into_iter().map(|(_, probe)| probe)),
+    })
+}
+
+/// Erases the type of some workers.
+pub(crate) fn enrol<'a, W: Worker + 'a>(
+    workers: impl IntoIterator<Item = &'a mut W>,
+) -> Vec<&'a mut dyn Worker> {
+    let erase = |worker| worker as &mut dyn Worker;
+    workers.into_iter().map(erase).collect()
+}

@@ -1,0 +1,75 @@
+//! Gathers a worker's messages into batches.
+
+use super::Post;
+use crate::comm::Batch;
+use crate::cost::{Cost, INFINITY};
+
+/// Emptied batches that are kept for their buffers.
+const SPARES: usize = 64;
+
+pub(crate) struct Outboxes<M> {
+    batch_size: usize,
+    /// For each recipient: its messages so far, and their floor.
+    boxes: Vec<(Vec<M>, Cost)>,
+    /// The recipients whose boxes may hold something.
+    used: Vec<usize>,
+    ready: Post,
+    spares: Vec<Batch>,
+}
+
+impl<M: Send + 'static> Outboxes<M> {
+    pub(crate) fn new(workers: usize, batch_size: usize) -> Self {
+        // Room to spare keeps two workers' boxes off one cache line.
+        let mut boxes = Vec::with_capacity(workers + 4);
+        boxes.resize_with(workers, || (Vec::new(), INFINITY));
+        Self {
+            batch_size,
+            boxes,
+            used: Vec::with_capacity(16),
+            ready: Post::new(),
+            spares: Vec::new(),
+        }
+    }
+
+    /// Adds a message whose key is at least `floor`.
+    #[inline]
+    pub(crate) fn push(&mut self, to: usize, message: M, floor: Cost) {
+        let (messages, lowest) = &mut self.boxes[to];
+        if messages.is_empty() {
+            self.used.push(to);
+        }
+        messages.push(message);
+        *lowest = floor.min(*lowest);
+        if messages.len() >= self.batch_size {
+            self.seal(to);
+        }
+    }
+
+    /// Posts everything, full batches or not.
+    pub(crate) fn flush(&mut self, post: &mut Post) {
+        while let Some(to) = self.used.pop() {
+            if !self.boxes[to].0.is_empty() {
+                self.seal(to);
+            }
+        }
+        post.append(&mut self.ready);
+    }
+
+    /// Keeps a received batch, which has been emptied, for a later send.
+    pub(crate) fn recycle(&mut self, batch: Batch) {
+        debug_assert!(batch.is_empty());
+        if self.spares.len() < SPARES {
+            self.spares.push(batch);
+        }
+    }
+
+    #[inline(never)]
+    fn seal(&mut self, to: usize) {
+        let (messages, lowest) = &mut self.boxes[to];
+        let fresh = || Batch::new(Vec::<M>::with_capacity(messages.len()));
+        let mut batch = self.spares.pop().unwrap_or_else(fresh);
+        std::mem::swap(batch.buffer(), messages);
+        batch.set_floor(std::mem::replace(lowest, INFINITY));
+        self.ready.push((to, batch));
+    }
+}

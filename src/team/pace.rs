@@ -1,0 +1,82 @@
+//! Cuts a worker's work into slices, and applies the limits between them.
+
+use std::time::{Duration, Instant};
+
+use super::control::Limit;
+use super::{Control, Post, Slice, Worker};
+use crate::sync::MODEL;
+
+/// Slices grow while they are much shorter than this, and shrink when they are longer. So a slow
+/// heuristic delays neither mail nor a cancel, and a fast one seldom reads the clock.
+const LONG_SLICE: Duration = Duration::from_micros(100);
+
+pub(super) struct Pace<'a> {
+    control: &'a Control,
+    workers: usize,
+    budget: usize,
+    longest: usize,
+    /// When the last slice ended.
+    clock: Instant,
+    bytes: usize,
+    only_report: bool,
+}
+
+impl<'a> Pace<'a> {
+    pub(super) fn new(control: &'a Control, longest: usize, workers: usize) -> Self {
+        Self {
+            control,
+            workers,
+            budget: 1,
+            longest: if MODEL { 1 } else { longest },
+            clock: Instant::now(),
+            bytes: 0,
+            only_report: false,
+        }
+    }
+
+    /// Runs one slice; `None` if the run has been stopped. A limit halts the run only if this
+    /// worker still has work, so a search that ends just in time is not reported as cut off.
+    pub(super) fn work(&mut self, worker: &mut dyn Worker, post: &mut Post) -> Option<Slice> {
+        let control = self.control;
+        if control.is_stopped() {
+            return None;
+        }
+        if std::mem::take(&mut self.only_report) {
+            return Some(worker.work(0, post));
+        }
+        let exceeded = control.exceeded(self.clock);
+        let wanted = if exceeded.is_some() { 0 } else { self.budget };
+        let claimed = control.claim_steps(wanted, self.workers);
+        let slice = worker.work(claimed, post);
+        control.settle_steps(claimed, slice.steps);
+        if claimed == 0 && !slice.is_idle() {
+            control.halt(exceeded.unwrap_or(Limit::Expansions));
+        }
+        if control.terms.max_bytes.is_some() {
+            let bytes = worker.bytes();
+            control.resize(std::mem::replace(&mut self.bytes, bytes), bytes);
+        }
+        self.adapt(slice.steps);
+        Some(slice)
+    }
+
+    /// Makes the next slice an empty one, which only says where the worker stands.
+    pub(super) fn only_report(&mut self) {
+        self.only_report = true;
+    }
+
+    /// Keeps a wait from counting as slow work.
+    pub(super) fn resume(&mut self) {
+        self.clock = Instant::now();
+    }
+
+    fn adapt(&mut self, steps: usize) {
+        let now = Instant::now();
+        let took = now - std::mem::replace(&mut self.clock, now);
+        if took > LONG_SLICE {
+            self.budget = (self.budget / 4).max(1);
+        } else if took < LONG_SLICE / 4 && steps >= self.budget {
+            self.budget = (self.budget * 4).min(self.longest);
+        }
+    }
+}
