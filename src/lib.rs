@@ -1,8 +1,10 @@
 //! Exact parallel graph search, and a testbed for its protocols.
 
+pub mod comm;
 mod cost;
 #[cfg(not(starloom_loom))]
 pub mod formats;
+mod incumbent;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod lab;
@@ -11,7 +13,11 @@ mod named;
 pub mod space;
 mod store;
 pub mod sync;
+mod team;
+pub mod termination;
 pub mod traverse;
 
 pub use cost::Distance;
 pub use named::UnknownName;
+pub use team::control::{Cancel, Limit, Progress};
+pub use team::profile::{Activity, Distribution, Profile, Span};

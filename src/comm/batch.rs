@@ -40,7 +40,7 @@ impl Batch {
     /// The messages, if they are of type `M`.
     pub fn messages<M: 'static>(&self) -> Option<&[M]> {
         let messages: &dyn Any = &self.0.messages;
-        messages.downcast_ref().map(Vec::as_slice)
+        messages.downcast_ref::<Vec<M>>().map(Vec::as_slice)
     }
 
     /// The number of messages.

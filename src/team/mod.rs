@@ -112,10 +112,11 @@ impl Team {
         }
         let hub = Hub::new(count, Floors::new(&self.squads), control);
         let parts = workers.into_iter().zip(endpoints).zip(detectors);
-        let mut drivers = Vec::from_iter((0..).zip(parts).map(|(me, ((worker, end), detector))| {
-            let pace = Pace::new(control, self.longest_slice, count);
-            Driver::new(me, &hub, worker, end, detector, pace)
-        }));
+        let mut drivers =
+            Vec::from_iter((0..).zip(parts).map(|(me, ((worker, end), detector))| {
+                let pace = Pace::new(control, self.longest_slice, count);
+                Driver::new(me, &hub, worker, end, detector, pace)
+            }));
         pool.run(&mut drivers, |_, driver| driver.run())?;
 
         let undelivered = drivers.iter_mut().map(Driver::undelivered).min();
