@@ -1,19 +1,21 @@
 //! The formats of the 9th DIMACS Implementation Challenge: graphs (`.gr`) and coordinates (`.co`).
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::error::{Fault, Parsed};
 use super::names;
-use super::reader::Reader;
+use super::reader::{FREE_NODES, Reader};
 use super::rows::{self, ArcSyntax};
 use super::text::Lines;
+use super::writer::{Naming, Writer};
 use crate::space::graph::{Crew, Ids};
 use crate::space::{Geometry, Graph};
 
 pub(super) const COMMENTS: &[u8] = b"cC#";
 /// A comment by which a `.co` file says that it holds no degrees.
 const PLANE: [&str; 3] = ["c", "geometry", "plane"];
-const PER_DEGREE: f64 = 1e6;
+pub(super) const PER_DEGREE: f64 = 1e6;
 
 pub(super) fn read(reader: &mut Reader<'_>) -> Parsed<Graph> {
     const HEADER: &str = "`p sp NODES ARCS`";
@@ -81,4 +83,32 @@ pub(super) fn add_coordinates(graph: Graph, all: Lines<'_>, crew: &mut Crew) -> 
     graph
         .with_coordinates(geometry, points)
         .map_err(Fault::of_file)
+}
+
+pub(super) fn write(writer: &mut Writer<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let (nodes, arcs) = (writer.graph.node_count(), writer.graph.arc_count());
+    // The shortest row is `a 1 1 1`, and no reader here trusts a header beyond the file's size.
+    if nodes as u64 > FREE_NODES + 8 * arcs as u64 {
+        return Err(io::Error::other(format!(
+            "{nodes} nodes with only {arcs} arcs could not be read back: write an edge list"
+        )));
+    }
+    writer.name_nodes(Naming::From(1));
+    writer.warn_of_fractions();
+    writeln!(out, "p sp {nodes} {arcs}")?;
+    for (tail, head, weight) in writer.arcs() {
+        writeln!(out, "a {} {} {weight}", writer.id(tail), writer.id(head))?;
+    }
+    Ok(())
+}
+
+pub(super) fn write_coordinates(writer: &mut Writer<'_>, out: &mut dyn Write) -> io::Result<()> {
+    if writer.graph.geometry() == Some(Geometry::Plane) {
+        writeln!(out, "{}", PLANE.join(" "))?;
+    }
+    writeln!(out, "p aux sp co {}", writer.graph.node_count())?;
+    for (node, [x, y]) in writer.points_in_millionths() {
+        writeln!(out, "v {} {x} {y}", writer.id(node))?;
+    }
+    Ok(())
 }

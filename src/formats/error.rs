@@ -1,7 +1,7 @@
 //! What goes wrong with a file, and where.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 /// A remark on a place in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -9,6 +9,16 @@ pub(super) struct Remark {
     pub(super) path: PathBuf,
     pub(super) line: Option<u64>,
     pub(super) cause: String,
+}
+
+impl Remark {
+    fn of_file(path: &Path, cause: impl fmt::Display) -> Self {
+        Self {
+            path: path.to_owned(),
+            line: None,
+            cause: cause.to_string(),
+        }
+    }
 }
 
 impl fmt::Display for Remark {
@@ -24,11 +34,32 @@ impl fmt::Display for Remark {
 /// Why a file cannot be read or written.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct FileError(pub(super) Remark);
+pub struct FileError(pub(super) Remark, pub(super) Option<io::ErrorKind>);
+
+impl FileError {
+    pub(super) fn new(path: &Path, cause: impl fmt::Display) -> Self {
+        Self(Remark::of_file(path, cause), None)
+    }
+
+    pub(super) fn of_io(path: &Path, error: &io::Error) -> Self {
+        Self(Remark::of_file(path, error), Some(error.kind()))
+    }
+
+    /// The kind of failure, if the file could not even be opened, unpacked or written.
+    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+        self.1
+    }
+}
 
 /// Something about a file that the user should know, though it could be read or written.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning(pub(super) Remark);
+
+impl Warning {
+    pub(super) fn new(path: &Path, cause: impl fmt::Display) -> Self {
+        Self(Remark::of_file(path, cause))
+    }
+}
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -39,14 +70,6 @@ impl fmt::Display for Warning {
 macro_rules! remark_methods {
     ($type:ident) => {
         impl $type {
-            pub(super) fn new(path: &Path, cause: impl fmt::Display) -> Self {
-                Self(Remark {
-                    path: path.to_owned(),
-                    line: None,
-                    cause: cause.to_string(),
-                })
-            }
-
             /// The file concerned.
             pub fn path(&self) -> &Path {
                 &self.0.path

@@ -10,28 +10,40 @@
 //! # Ok::<(), starloom::formats::FileError>(())
 //! ```
 
+mod convert;
 mod detect;
 mod dimacs;
+mod draft;
+mod edge_list;
 mod error;
 mod fazio;
+mod ippolito;
+mod licata;
+mod matrix_market;
+mod metis;
 mod moving_ai;
 mod names;
 mod number;
+mod numbering;
 mod queries;
 mod raster;
 mod reader;
 mod rows;
 mod scenario;
 mod source;
+mod table;
 mod text;
+mod writer;
 
 use std::path::{Path, PathBuf};
 
+pub use convert::{Written, write};
 pub use error::{FileError, Warning};
 pub use queries::{Answer, Queries, Query, answers_beside, read_graph_queries};
 pub use scenario::{Scenario, read_grid_queries};
 
 use crate::named::named_enum;
+use crate::space::generate::Generated;
 use crate::space::{Cell, Graph, Grid};
 use crate::sync::{MAX_THREADS, cores};
 use reader::Reader;
@@ -48,6 +60,20 @@ named_enum! {
         Fazio = "fazio",
         /// A DIMACS shortest-path graph, `.gr`, which finds its `.co`.
         Dimacs = "dimacs",
+        /// A row for each arc, with or without a weight: SNAP, `.el`, `.wel`, CSV.
+        EdgeList = "edge-list",
+        /// An edge list whose first row is the number of nodes and the number of arcs.
+        CountedEdgeList = "counted-edge-list",
+        /// A square sparse matrix, `.mtx`.
+        MatrixMarket = "matrix-market",
+        /// A METIS graph, `.graph`, or GAP's dialect of it.
+        Metis = "metis",
+        /// The graph format of Licata and others.
+        Licata = "licata",
+        /// The text format of Ippolito and others.
+        Ippolito = "ippolito",
+        /// Their binary format.
+        IppolitoBinary = "ippolito-binary",
     }
 }
 
@@ -96,6 +122,18 @@ pub enum Input {
     Graph(Graph),
     /// A map with queries and their answers.
     Scenario(Scenario),
+}
+
+impl From<Generated> for Input {
+    fn from(generated: Generated) -> Self {
+        match generated {
+            Generated::Grid(grid) => Self::Grid {
+                grid,
+                endpoints: None,
+            },
+            Generated::Graph(graph) => Self::Graph(graph),
+        }
+    }
 }
 
 /// A file that has been read.

@@ -51,16 +51,17 @@ pub(super) fn find(path: &Path) -> Option<PathBuf> {
         .min()
 }
 
-/// The file beside this one that has another extension.
+/// The same name with another extension, packed alike.
+pub(super) fn beside(path: &Path, extension: &str) -> PathBuf {
+    let plain = without_gzip(path).with_extension(extension);
+    plain.with_added_extension(if is_gzip(path) { "gz" } else { "" })
+}
+
+/// The file beside this one that has another extension, if there is one.
 pub(super) fn companion(path: &Path, extension: &str) -> Option<PathBuf> {
     if is_standard_stream(path) {
         return None;
     }
-    let plain = without_gzip(path).with_extension(extension);
-    // A pair that was written together is packed alike.
-    let packed = plain.with_added_extension("gz");
-    if is_gzip(path) && packed.is_file() {
-        return Some(packed);
-    }
-    find(&plain)
+    let alike = Some(beside(path, extension)).filter(|alike| alike.is_file());
+    alike.or_else(|| find(&without_gzip(path).with_extension(extension)))
 }

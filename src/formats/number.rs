@@ -4,6 +4,9 @@ use super::error::quoted;
 use crate::space::Graph;
 use crate::space::graph::Decimal;
 
+/// With this many places, any digits round to nothing in any graph.
+const MAX_PLACES: u32 = 64;
+
 /// Why a field is not the number that was wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Flaw {
@@ -44,6 +47,20 @@ pub(super) fn weight(field: &[u8]) -> Result<Decimal> {
         Ok(_) | Err(Flaw::Above(_)) => Err(Flaw::Above(Graph::MAX_WEIGHT)),
         flawed => flawed,
     }
+}
+
+/// The shortest decimal that stands for a float.
+pub(super) fn weight_of_float(value: f64) -> Result<Decimal> {
+    // Formatting is slow, and most weights have few digits.
+    let mut scale = 1.0;
+    for places in 0..=9 {
+        let digits = (value * scale + 0.5) as u64;
+        if digits < 10u64.pow(15) && digits as f64 / scale == value {
+            return Ok(Decimal::new(digits, places));
+        }
+        scale *= 10.0;
+    }
+    weight(format!("{value:e}").as_bytes())
 }
 
 /// A finite number of either sign.
@@ -117,7 +134,7 @@ fn general(field: &[u8]) -> Result<Decimal> {
     } else if field.starts_with(b"-") {
         Err(Flaw::Negative)
     } else if exponent < 0 {
-        Ok(Decimal::new(digits, places))
+        Ok(Decimal::new(digits, places.min(MAX_PLACES)))
     } else {
         let scale = 10u64.checked_pow(places).ok_or(TOO_LARGE)?;
         let whole = digits.checked_mul(scale).ok_or(TOO_LARGE)?;

@@ -2,10 +2,12 @@
 
 use std::fmt::Display;
 
+use super::edge_list::{self, FirstRow};
 use super::error::{Fault, FileError, Parsed, Warning};
 use super::source::Source;
 use super::text::Line;
-use super::{Format, Input, ReadOptions, dimacs, fazio, moving_ai, scenario};
+use super::{Format, Input, ReadOptions};
+use super::{dimacs, fazio, ippolito, licata, matrix_market, metis, moving_ai, scenario};
 use crate::space::graph::{ArcList, Crew, Ids};
 use crate::space::{Direction, Graph};
 
@@ -42,6 +44,13 @@ impl<'a> Reader<'a> {
             }),
             Format::Fazio => fazio::read(source.lines()),
             Format::Dimacs => dimacs::read(self).map(Input::Graph),
+            Format::EdgeList => edge_list::read(self, FirstRow::Unknown).map(Input::Graph),
+            Format::CountedEdgeList => edge_list::read(self, FirstRow::Counts).map(Input::Graph),
+            Format::MatrixMarket => matrix_market::read(self).map(Input::Graph),
+            Format::Metis => metis::read(self).map(Input::Graph),
+            Format::Licata => licata::read(self).map(Input::Graph),
+            Format::Ippolito => ippolito::read_text(self).map(Input::Graph),
+            Format::IppolitoBinary => ippolito::read_binary(self).map(Input::Graph),
         };
         parsed.map_err(|fault| source.error(fault))
     }

@@ -104,11 +104,7 @@ impl ArcSyntax {
     pub(super) fn parse(self, mut line: Line<'_>) -> Parsed<ArcRow> {
         take_tag(&mut line, self.tag, "an arc")?;
         let (tail, head) = (line.whole("the tail")?, line.whole("the head")?);
-        let weight = if self.weighted {
-            line.weight()?
-        } else {
-            Decimal::ONE
-        };
+        let weight = line.weight_if(self.weighted)?;
         line.end()?;
         Ok((tail, head, weight))
     }
@@ -167,4 +163,31 @@ pub(super) fn place(
         }
     }
     Ok(points)
+}
+
+/// Takes the next `count` lines, of the form `ID X Y`, as all of a graph's nodes.
+pub(super) fn listed_nodes(
+    lines: &mut Lines<'_>,
+    count: usize,
+    crew: &mut Crew,
+) -> Parsed<(Ids, Vec<[f64; 2]>)> {
+    let start = *lines;
+    let found = lines.by_ref().take(count).count();
+    let start = start.until(lines);
+    let rows = read_nodes(start, None, crew)?;
+    start.check_count(found as u64, count as u64, "nodes")?;
+    number_nodes(rows, |row, cause| start.fault_at(row, cause))
+}
+
+/// The ids of these rows, and their points in that order. `fault` locates a row.
+pub(super) fn number_nodes(
+    rows: Vec<Vec<NodeRow>>,
+    fault: impl Fn(usize, String) -> Fault,
+) -> Parsed<(Ids, Vec<[f64; 2]>)> {
+    let mut ids: Vec<u64> = rows.iter().flatten().map(|row| row.0).collect();
+    ids.sort_unstable();
+    ids.dedup();
+    let ids = Ids::from_sorted(ids);
+    let points = place(rows, &ids, fault)?;
+    Ok((ids, points))
 }

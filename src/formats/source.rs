@@ -54,7 +54,7 @@ impl Source {
         let bytes = load(path).and_then(unpack).and_then(decode);
         Ok(Self {
             path: path.to_owned(),
-            bytes: bytes.map_err(|error| FileError::new(path, error))?,
+            bytes: bytes.map_err(|error| FileError::of_io(path, &error))?,
         })
     }
 
@@ -74,7 +74,7 @@ impl Source {
     }
 
     pub(super) fn error(&self, fault: Fault) -> FileError {
-        FileError(self.locate(fault))
+        FileError(self.locate(fault), None)
     }
 
     pub(super) fn warning(&self, fault: Fault) -> Warning {
@@ -128,7 +128,12 @@ fn append(bytes: &mut Vec<u8>, stream: impl Read) -> io::Result<()> {
 
 fn unpack(mut bytes: Bytes) -> io::Result<Bytes> {
     if bytes.starts_with(GZIP) {
-        bytes = Bytes::Owned(gunzip(&bytes)?);
+        match gunzip(&bytes) {
+            Ok(unpacked) => bytes = Bytes::Owned(unpacked),
+            // A binary graph of 559,903 nodes starts with the same bytes, and then with zeroes.
+            Err(_) if bytes.get(3..12) == Some(&[0; 9]) => {}
+            Err(error) => return Err(error),
+        }
     }
     let is_tar = bytes.get(257..262) == Some(b"ustar") && bytes[99] == 0;
     let mut archives = OTHER_ARCHIVES.iter();

@@ -64,6 +64,13 @@ impl<'a> Lines<'a> {
         (line.text.first()).is_some_and(|first| self.comments.contains(first))
     }
 
+    /// The text of one of these lines, with the blanks that it starts with.
+    pub(super) fn with_indent(&self, line: Line<'a>) -> &'a [u8] {
+        let from_start = &self.text[line.offset..];
+        let indent = from_start.len() - from_start.trim_ascii_start().len();
+        &from_start[..indent + line.text.len()]
+    }
+
     /// The next line, which must be there.
     pub(super) fn expect(&mut self, what: &str) -> Parsed<Line<'a>> {
         self.next()
@@ -179,8 +186,12 @@ impl<'a> Line<'a> {
     }
 
     #[inline]
-    pub(super) fn weight(&mut self) -> Parsed<Decimal> {
-        self.parse("the weight", number::weight)
+    pub(super) fn weight_if(&mut self, weighted: bool) -> Parsed<Decimal> {
+        if weighted {
+            self.parse("the weight", number::weight)
+        } else {
+            Ok(Decimal::ONE)
+        }
     }
 
     #[inline]

@@ -20,6 +20,8 @@ pub(crate) struct ArcList {
     /// The extremes of the weights that are not spilled.
     lightest: u32,
     heaviest: u32,
+    /// The least and the greatest spilled digits, for each number of places.
+    spilled_extremes: Vec<Option<[u64; 2]>>,
 }
 
 impl ArcList {
@@ -34,6 +36,7 @@ impl ArcList {
             direction,
             lightest: u32::MAX,
             heaviest: 0,
+            spilled_extremes: Vec::new(),
         }
     }
 
@@ -53,7 +56,25 @@ impl ArcList {
         }
     }
 
+    /// Each arc's tail and head.
+    pub(crate) fn ends(&self) -> impl Iterator<Item = u32> {
+        self.arcs.iter().flat_map(|&[tail, head, _]| [tail, head])
+    }
+
+    /// Replaces each tail and head.
+    pub(crate) fn rename(&mut self, name: impl Fn(u32) -> u32) {
+        for [tail, head, _] in &mut self.arcs {
+            (*tail, *head) = (name(*tail), name(*head));
+        }
+    }
+
     fn spill(&mut self, weight: Decimal) -> u32 {
+        let (digits, places) = (weight.digits, weight.places as usize);
+        if self.spilled_extremes.len() <= places {
+            self.spilled_extremes.resize(places + 1, None);
+        }
+        let [least, most] = self.spilled_extremes[places].get_or_insert([digits; 2]);
+        (*least, *most) = (digits.min(*least), digits.max(*most));
         let index = u32::try_from(self.spilled.len()).ok();
         self.spilled.push(weight);
         let packed = index.and_then(|index| index.checked_add(SPILLED));
@@ -75,7 +96,11 @@ impl ArcList {
         let whole = any_whole.then_some([self.lightest, self.heaviest]);
         let whole = whole.into_iter().flatten();
         let whole = whole.map(|weight| Decimal::whole(weight.into()));
-        whole.chain(self.spilled.iter().copied())
+        let spilled = (0..).zip(&self.spilled_extremes);
+        whole.chain(spilled.flat_map(|(places, extremes)| {
+            let digits = extremes.iter().flatten();
+            digits.map(move |&digits| Decimal { digits, places })
+        }))
     }
 }
 

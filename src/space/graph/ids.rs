@@ -18,6 +18,18 @@ impl Ids {
         }
     }
 
+    /// These ids and two more.
+    pub(crate) fn with(self, more: [u64; 2]) -> Self {
+        if more.iter().all(|&id| self.node(id).is_some()) {
+            return self;
+        }
+        let old = (0..self.len() as u32).map(|node| self.id(node));
+        let mut ids: Vec<u64> = old.chain(more).collect();
+        ids.sort();
+        ids.dedup();
+        Self::from_sorted(ids)
+    }
+
     pub(crate) fn len(&self) -> usize {
         match self {
             Self::Consecutive { count, .. } => *count,
