@@ -1,3 +1,6 @@
 //! Benchmarks.
 
-fn main() {}
+mod traversal;
+
+criterion::criterion_group!(benches, traversal::benchmarks);
+criterion::criterion_main!(benches);

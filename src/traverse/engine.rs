@@ -25,6 +25,8 @@ named_enum! {
         BitmapBfs = "bitmap-bfs",
         /// BFS over bags of pennants, by fork and join.
         BagBfs = "bag-bfs",
+        /// BFS in which each worker owns a range of nodes, and mails the others theirs.
+        PartitionedBfs = "partitioned-bfs",
     }
 }
 
@@ -47,6 +49,12 @@ named_enum! {
         Threads = "threads",
         /// [`Options::grain`](super::Options::grain).
         Grain = "grain",
+        /// [`Options::comm`](super::Options::comm).
+        Comm = "comm",
+        /// [`Options::termination`](super::Options::termination).
+        Termination = "termination",
+        /// [`Options::batch_size`](super::Options::batch_size).
+        BatchSize = "batch-size",
     }
 }
 
@@ -65,6 +73,9 @@ impl Traversal {
         match setting {
             Setting::Threads => !matches!(self, Self::Bfs | Self::Dfs),
             Setting::Grain => self.default_grain().is_some(),
+            Setting::Comm | Setting::Termination | Setting::BatchSize => {
+                matches!(self, Self::PartitionedBfs)
+            }
         }
     }
 

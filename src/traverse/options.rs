@@ -4,11 +4,15 @@ use std::io;
 use std::time::Duration;
 
 use super::engine::{Setting, Traversal};
+use crate::Cancel;
+use crate::comm::Comm;
 use crate::space::{GraphError, GridError};
 use crate::sync::{self, MAX_THREADS, MODEL};
+use crate::termination::Termination;
 
 /// The greatest grain or batch size.
 const MAX_SIZE: usize = 1 << 24;
+const BATCH_SIZE: usize = if MODEL { 1 } else { 1024 };
 
 /// The engine and its settings. What is `None` gets the engine's default; what is set must be
 /// something that the engine [takes](Traversal::takes).
@@ -22,8 +26,16 @@ pub struct Options {
     /// The least work that is handed to a thread: arcs for `hybrid-bfs` and the pruning engines,
     /// nodes for `bag-bfs`, and steps between meetings for `partial-dfs`.
     pub grain: Option<usize>,
+    /// The back-end, which must [carry messages](Comm::carries_messages).
+    pub comm: Option<Comm>,
+    /// How workers learn that a level is over.
+    pub termination: Option<Termination>,
+    /// The most messages that travel together.
+    pub batch_size: Option<usize>,
     /// Stops each traversal after this long, at the end of a level or a few thousand steps.
     pub timeout: Option<Duration>,
+    /// Stops a traversal likewise, once another thread cancels it.
+    pub cancel: Option<Cancel>,
 }
 
 impl Options {
@@ -33,7 +45,11 @@ impl Options {
             engine,
             threads: None,
             grain: None,
+            comm: None,
+            termination: None,
+            batch_size: None,
             timeout: None,
+            cancel: None,
         }
     }
 
@@ -43,9 +59,19 @@ impl Options {
         let grain = engine.default_grain().filter(|_| !MODEL).unwrap_or(1);
         fill(engine, Setting::Threads, &mut self.threads, sync::cores())?;
         fill(engine, Setting::Grain, &mut self.grain, grain)?;
+        let comm = Comm::suited_to(self.threads.unwrap_or(1));
+        fill(engine, Setting::Comm, &mut self.comm, comm)?;
+        fill(
+            engine,
+            Setting::Termination,
+            &mut self.termination,
+            Termination::default(),
+        )?;
+        fill(engine, Setting::BatchSize, &mut self.batch_size, BATCH_SIZE)?;
         for (setting, value, max) in [
             (Setting::Threads, self.threads, MAX_THREADS),
             (Setting::Grain, self.grain, MAX_SIZE),
+            (Setting::BatchSize, self.batch_size, MAX_SIZE),
         ] {
             if let Some(value) = value.filter(|value| !(1..=max).contains(value)) {
                 return Err(TraversalError::OutOfRange {
@@ -55,7 +81,10 @@ impl Options {
                 });
             }
         }
-        Ok(self)
+        match self.comm {
+            Some(comm) if !comm.carries_messages() => Err(TraversalError::NoMessages(comm)),
+            _ => Ok(self),
+        }
     }
 }
 
@@ -101,6 +130,9 @@ pub enum TraversalError {
         /// The most that it can be.
         max: usize,
     },
+    /// The back-end is one that only `hda` can use.
+    #[error("`partitioned-bfs` needs a back-end that carries messages, and `{0}` does not")]
+    NoMessages(Comm),
     /// The source is not in the graph.
     #[error(transparent)]
     Graph(#[from] GraphError),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::engine::Traversal;
 use super::options::{Options, TraversalError};
@@ -11,10 +11,12 @@ use super::topology::{Network, Topology};
 use super::tree::{Named, Shape, Tree, Work};
 use super::walk::Walk;
 use super::{
-    bfs, bitmap_bfs, dfs, hybrid_bfs, partial_dfs, pruning_bfs, pruning_dfs, queue_bfs, vertex_bfs,
+    bfs, bitmap_bfs, dfs, hybrid_bfs, partial_dfs, partitioned_bfs, pruning_bfs, pruning_dfs,
+    queue_bfs, vertex_bfs,
 };
 use crate::space::{Cell, Graph, Grid, NodeId};
-use crate::sync::Pool;
+use crate::sync::{Pool, contention};
+use crate::team::control::{Control, Terms};
 
 /// Runs traversals with one set of [`Options`]. Its threads start on first use, sleep between
 /// runs, and end when it is dropped.
@@ -64,8 +66,14 @@ impl Traverser {
         input: &'a (impl Network + Named<N>),
         source: u32,
     ) -> Result<Tree<'a, N>, TraversalError> {
-        let start = Instant::now();
         let (options, topology) = (&self.options, input.outgoing());
+        let control = Control::new(Terms {
+            timeout: options.timeout,
+            cancel: options.cancel.clone(),
+            ..Terms::default()
+        });
+        // What this thread met before is no part of this run.
+        contention::take();
         let parents = SharedParents::rooted_at(source, topology.nodes());
         let mut walk = Walk {
             source,
@@ -73,9 +81,7 @@ impl Traverser {
             grain: options.grain.unwrap_or(1),
             parents: &parents,
             pool: &mut self.pool,
-            deadline: options
-                .timeout
-                .and_then(|timeout| start.checked_add(timeout)),
+            control: &control,
             reached: 0,
             level_sizes: Vec::new(),
             preorder: Vec::new(),
@@ -97,6 +103,7 @@ impl Traverser {
             Traversal::BagBfs => super::bag_bfs::run(topology, &mut walk, &mut self.fork_join)?,
             #[cfg(any(starloom_loom, starloom_shuttle))]
             Traversal::BagBfs => Err(std::io::Error::other("no model checker can run rayon"))?,
+            Traversal::PartitionedBfs => partitioned_bfs::run(topology, &mut walk, options)?,
         }
         let (work, preparation) = (walk.work, walk.preparation);
         let shape = Shape {
@@ -113,7 +120,7 @@ impl Traverser {
             shape,
             depths: OnceLock::new(),
             work,
-            elapsed: start.elapsed().saturating_sub(preparation),
+            elapsed: control.started.elapsed().saturating_sub(preparation),
         })
     }
 }

@@ -8,18 +8,11 @@ use std::time::Duration;
 use super::engine::Order;
 use super::parents::{Depths, Parents};
 use super::verify::{Flaw, verify};
+use crate::Limit;
 use crate::space::{Cell, Graph, Grid, NodeId};
 use crate::sync::contention::Contention;
 
-/// Why a traversal ended early.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Limit {
-    /// Its time ran out.
-    Time,
-}
-
-/// What a traversal did. Unlike its time, this does not depend on the machine's speed.
+/// What a traversal did, in counts rather than time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Work {

@@ -135,8 +135,8 @@ fn replays_depth_first(topology: &impl Topology, shape: &Shape) -> Verdict {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Limit;
     use super::*;
+    use crate::Limit;
     use crate::space::{Direction, Graph};
 
     /// Stands for "no parent".

@@ -4,12 +4,13 @@ use std::io;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use super::Limit;
 use super::bitmap::Bitmap;
 use super::parents::SharedParents;
 use super::topology::Network;
 use super::tree::Work;
+use crate::Limit;
 use crate::sync::{Pool, contention};
+use crate::team::Control;
 
 /// How many nodes an engine without levels handles between looks at its limits.
 pub(super) const STEPS_PER_CHECK: usize = 4096;
@@ -21,7 +22,7 @@ pub(super) struct Walk<'a> {
     pub(super) grain: usize,
     pub(super) parents: &'a SharedParents,
     pub(super) pool: &'a mut Pool,
-    pub(super) deadline: Option<Instant>,
+    pub(super) control: &'a Control,
 
     pub(super) reached: usize,
     pub(super) level_sizes: Vec<usize>,
@@ -54,12 +55,7 @@ impl Walk<'_> {
 
     /// Looks at the limits, and records the one that has been reached.
     pub(super) fn may_go_on(&mut self) -> bool {
-        if self
-            .deadline
-            .is_some_and(|deadline| Instant::now() >= deadline)
-        {
-            self.stop = Some(Limit::Time);
-        }
+        self.stop = self.stop.or_else(|| self.control.exceeded(Instant::now()));
         self.stop.is_none()
     }
 
@@ -77,7 +73,6 @@ impl Walk<'_> {
         self.work.shared_rounds += 1;
         let mut hands = Vec::from_iter(items.iter_mut().map(|item| (item, Default::default())));
         self.pool.run(&mut hands, |index, (item, met)| {
-            contention::take();
             job(index, item);
             *met = contention::take();
         })?;

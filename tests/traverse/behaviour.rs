@@ -2,8 +2,11 @@
 
 use std::time::Duration;
 
+use starloom::comm::Comm;
 use starloom::space::{Cell, Direction, Graph, Grid, Moves, NodeId};
-use starloom::traverse::{Limit, Options, Order, Setting, Traversal, Traverser};
+use starloom::termination::Termination;
+use starloom::traverse::{Options, Order, Setting, Traversal, Traverser};
+use starloom::{Cancel, Limit};
 
 use crate::properties::{assert_right, graph_distances};
 use crate::{generated, graph, hub, options, traverser};
@@ -25,6 +28,9 @@ fn with(engine: Traversal, setting: Setting, value: usize) -> Options {
     match setting {
         Setting::Threads => options.threads = Some(value),
         Setting::Grain => options.grain = Some(value),
+        Setting::BatchSize => options.batch_size = Some(value),
+        Setting::Comm => options.comm = Some(Comm::MUTEX),
+        Setting::Termination => options.termination = Some(Termination::BARRIER),
         _ => panic!("no test sets {setting}"),
     }
     options
@@ -185,5 +191,42 @@ fn a_time_limit_leaves_a_valid_part() {
             "{engine}"
         );
         assert!(tree.reached() < 20_000, "{engine}");
+    }
+}
+
+#[test]
+fn a_cancel_holds_until_it_is_reset() {
+    let graph = line(50);
+    for &engine in Traversal::ALL {
+        let (mut options, cancel) = (options(engine, 2, None), Cancel::new());
+        options.cancel = Some(cancel.clone());
+        options.timeout = Some(Duration::MAX);
+        let mut traverser = Traverser::new(options).unwrap();
+        let mut outcome = || {
+            let tree = traverser.on_graph(&graph, NodeId(0)).unwrap();
+            assert_eq!(tree.verify(), Ok(()), "{engine}");
+            (tree.stopped_by(), tree.reached())
+        };
+        cancel.cancel();
+        assert_eq!(outcome(), (Some(Limit::Cancelled), 1), "{engine}");
+        cancel.reset();
+        assert_eq!(outcome(), (None, 50), "{engine}");
+    }
+}
+
+#[test]
+fn a_tree_is_valid_wherever_the_time_runs_out() {
+    let graph = generated("road:nodes=20000");
+    for &engine in Traversal::ALL {
+        let mut options = options(engine, 2, None);
+        for micros in (0..).map(|step| 20 << step) {
+            options.timeout = Some(Duration::from_micros(micros));
+            let mut traverser = Traverser::new(options.clone()).unwrap();
+            let tree = traverser.on_graph(&graph, hub(&graph)).unwrap();
+            assert_eq!(tree.verify(), Ok(()), "{engine}: {tree:?}");
+            if tree.stopped_by().is_none() {
+                break;
+            }
+        }
     }
 }

@@ -3,6 +3,8 @@
 #![cfg(not(any(starloom_loom, starloom_shuttle)))]
 
 mod behaviour;
+mod data;
+mod partitioned;
 mod properties;
 
 use starloom::space::generate::{Generated, Generator};

@@ -92,7 +92,7 @@ pub(crate) fn seeded(cases: u32) -> ProptestConfig {
     }
 }
 
-/// One case a thread count would leave some counts to chance, so each gets its own cases.
+/// Checks five cases at each count of threads from 1 to 16.
 fn at_each_thread_count<S: Strategy>(inputs: S, check: impl Fn(&S::Value, usize, Option<usize>)) {
     let mut runner = proptest::test_runner::TestRunner::new(seeded(80));
     let threads = std::cell::Cell::new(0);

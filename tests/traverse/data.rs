@@ -1,0 +1,75 @@
+//! Every engine on every graph and map in the folder that `STARLOOM_DATA` names.
+
+use std::fmt::Debug;
+use std::path::{Path, PathBuf};
+
+use starloom::formats::{Input, ReadOptions, read};
+use starloom::space::generate::{random_graph_queries, random_grid_queries};
+use starloom::traverse::{Traversal, Traverser, Tree};
+
+use crate::traverser;
+
+/// The endings of files that hold queries, answers or coordinates.
+const NO_INPUTS: [&str; 5] = [".scen", ".out", ".p2p", ".tsv", ".co.gz"];
+
+fn inputs_in(folder: &Path) -> Vec<PathBuf> {
+    let mut inputs = Vec::new();
+    for entry in folder.read_dir().unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            inputs.extend(inputs_in(&path));
+        } else if !NO_INPUTS
+            .iter()
+            .any(|end| path.to_string_lossy().ends_with(end))
+        {
+            inputs.push(path);
+        }
+    }
+    inputs
+}
+
+/// Every tree passes the verifier, which leaves it no choice of nodes or levels.
+fn check<'a, N: Debug + PartialEq + 'a>(path: &Path, run: impl Fn(&mut Traverser) -> Tree<'a, N>) {
+    for &engine in Traversal::ALL {
+        let tree = run(&mut traverser(engine, 2, None));
+        assert_eq!(
+            (tree.verify(), tree.stopped_by()),
+            (Ok(()), None),
+            "{engine} on {path:?}"
+        );
+    }
+}
+
+fn traverse_all_in(folder: &str) {
+    let Some(data) = std::env::var_os("STARLOOM_DATA") else {
+        return eprintln!("skipped: STARLOOM_DATA is not set");
+    };
+    let inputs = inputs_in(&Path::new(&data).join(folder));
+    assert!(!inputs.is_empty());
+    for path in inputs {
+        match read(&path, &ReadOptions::default()).unwrap().input {
+            Input::Graph(graph) => {
+                let (source, _) = random_graph_queries(&graph, 1, 1)[0];
+                check(&path, |traverser| {
+                    traverser.on_graph(&graph, source).unwrap()
+                });
+            }
+            Input::Grid { grid, .. } => {
+                let (source, _) = random_grid_queries(&grid, 1, 1)[0];
+                check(&path, |traverser| traverser.on_grid(&grid, source).unwrap());
+            }
+            other => panic!("{path:?} holds {other:?}"),
+        }
+    }
+}
+
+macro_rules! folders {
+    ($($folder:ident),+) => {$(
+        #[test]
+        fn $folder() {
+            traverse_all_in(stringify!($folder));
+        }
+    )+};
+}
+
+folders!(dimacs, fazio, movingai);
