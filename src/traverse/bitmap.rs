@@ -72,6 +72,19 @@ impl Bitmap {
         self.0[index].load(Relaxed)
     }
 
+    /// A word's worth of bits from any node on, and then perhaps more. Nodes out of range are absent.
+    #[inline]
+    pub(super) fn bits_from(&self, node: i64) -> u64 {
+        let word = |index: i64| {
+            self.0
+                .get(index as usize)
+                .map_or(0, |word| word.load(Relaxed))
+        };
+        let index = node.div_euclid(WORD_NODES.into());
+        let pair = u128::from(word(index + 1)) << WORD_NODES | u128::from(word(index));
+        (pair >> node.rem_euclid(WORD_NODES.into())) as u64
+    }
+
     /// Overwrites a word that no other thread touches during this step.
     #[inline]
     pub(super) fn set_word(&self, index: usize, bits: u64) {

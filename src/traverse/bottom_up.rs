@@ -75,16 +75,16 @@ impl<T: Topology> BottomUp<'_, T> {
         haul
     }
 
-    /// The unvisited nodes of a word that have a tail. Starts loading their arcs.
+    /// The unvisited nodes of a word that may have a visited tail. Starts loading their arcs.
     #[inline]
     fn seekers(&self, index: usize) -> u64 {
-        let unvisited = !self.before.word(index);
-        if unvisited == 0 {
+        let first = index * WORD_NODES as usize;
+        let hopeful = !self.before.word(index) & self.incoming.next_to(self.before, first as u32);
+        if hopeful == 0 {
             return 0;
         }
-        let first = index * WORD_NODES as usize;
         let nodes = first..self.incoming.nodes().min(first + WORD_NODES as usize);
-        let seekers = unvisited & self.incoming.with_arcs(nodes);
+        let seekers = hopeful & self.incoming.with_arcs(nodes);
         members(index, seekers).for_each(|node| self.incoming.prefetch(node));
         seekers
     }
@@ -93,6 +93,9 @@ impl<T: Topology> BottomUp<'_, T> {
     /// depends on a single outcome, until so few are left that each is searched to its end.
     #[inline]
     fn adopt(&self, index: usize, seekers: u64, haul: &mut Haul) {
+        if seekers == 0 {
+            return self.after.set_word(index, self.before.word(index));
+        }
         let mut parents = [0; u64::BITS as usize];
         let (mut left, mut found) = (seekers, 0);
         for rank in 0..LOCKSTEP_TAILS {

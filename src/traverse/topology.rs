@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::bitmap::Bitmap;
 use crate::space::graph::Csr;
 use crate::space::{Graph, Grid, Moves};
 use crate::sync;
@@ -38,6 +39,13 @@ pub(crate) trait Topology: Sync {
     #[inline]
     fn with_arcs(&self, nodes: Range<usize>) -> u64 {
         pack(nodes.map(|node| self.degree(node as u32) > 0))
+    }
+
+    /// A bit for each node of the word that starts at `first`, which may be clear only if none of
+    /// its heads is in the set.
+    #[inline]
+    fn next_to(&self, _set: &Bitmap, _first: u32) -> u64 {
+        u64::MAX
     }
 
     /// Starts loading a node's arcs into the cache.
@@ -106,11 +114,7 @@ impl Topology for Grid {
     }
 
     fn arcs(&self) -> u64 {
-        let moves = match self.moves() {
-            Moves::Four => 4,
-            Moves::Eight => 8,
-        };
-        moves * u64::from(self.width()) * u64::from(self.height())
+        directions(self) as u64 * u64::from(self.width()) * u64::from(self.height())
     }
 
     #[inline]
@@ -130,6 +134,21 @@ impl Topology for Grid {
             *cursor &= *cursor - 1;
             self.step(node, direction)
         })
+    }
+
+    /// Neighbours lie at fixed distances, so shifts answer for a whole word at once.
+    #[inline]
+    fn next_to(&self, set: &Bitmap, first: u32) -> u64 {
+        let shifted = |direction| set.bits_from((self.step(first, direction) as i32).into());
+        (0..directions(self)).fold(0, |bits, direction| bits | shifted(direction))
+    }
+}
+
+#[inline]
+fn directions(grid: &Grid) -> usize {
+    match grid.moves() {
+        Moves::Four => 4,
+        Moves::Eight => 8,
     }
 }
 
