@@ -8,6 +8,7 @@
 use std::io;
 use std::ops::Range;
 
+use super::bitmap::{Bitmap, members};
 use super::options::Options;
 use super::topology::Topology;
 use super::walk::Walk;
@@ -100,7 +101,8 @@ pub(crate) struct Owner<H> {
     ranges: Ranges,
     first: u32,
     heads: H,
-    /// The parent of each of its nodes plus one, or zero.
+    /// These two number its nodes from 0.
+    visited: Bitmap,
     parents: Box<[u32]>,
     frontier: Vec<u32>,
     next: Vec<u32>,
@@ -116,6 +118,7 @@ impl<H> Owner<H> {
             ranges,
             first: own.start,
             heads,
+            visited: Bitmap::new(own.len()),
             parents: sync::zeroed_words(own.len()),
             frontier: Vec::new(),
             next: Vec::new(),
@@ -137,19 +140,20 @@ impl<H> Owner<H> {
 
     /// Each of its nodes that has been reached, with its parent.
     pub(crate) fn links(&self) -> impl Iterator<Item = (u32, u32)> {
-        let slots = (self.first..).zip(&self.parents);
-        slots.filter_map(|(node, slot)| Some((node, slot.checked_sub(1)?)))
+        let words = 0..self.visited.words();
+        let reached = words.flat_map(|index| members(index, self.visited.word(index)));
+        reached.map(|own| (self.first + own, self.parents[own as usize]))
     }
 
     #[inline]
     fn follow(&mut self, [tail, head]: Message) {
-        match self.parents.get_mut(head.wrapping_sub(self.first) as usize) {
-            Some(slot @ 0) => {
-                *slot = tail + 1;
-                self.next.push(head);
-            }
-            Some(_) => {}
-            None => self.outboxes.push(self.ranges.owner(head), [tail, head], 0),
+        let own = head.wrapping_sub(self.first);
+        if own as usize >= self.parents.len() {
+            self.outboxes.push(self.ranges.owner(head), [tail, head], 0);
+        } else if !self.visited.contains(own) {
+            self.visited.claim_alone(own);
+            self.parents[own as usize] = tail;
+            self.next.push(head);
         }
     }
 }
@@ -178,5 +182,38 @@ impl<H: Fn(u32) -> I + Send, I: Iterator<Item = u32>> Worker for Owner<H> {
             floor,
             waiting,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn owners_need_no_threads_and_only_their_own_arcs() {
+        let rows: [&[u32]; 7] = [&[6], &[], &[5], &[0, 4], &[3, 2], &[5, 1], &[]];
+        let ranges = Ranges::new(rows.len(), 3);
+        let mut owners = Vec::from_iter((0..3).map(|me| {
+            let own = ranges.of(me);
+            let share = &rows[own.start as usize..own.end as usize];
+            let heads = move |tail: u32| share[(tail - own.start) as usize].iter().copied();
+            Owner::new(me, ranges, heads, 3, 2)
+        }));
+        let (mut sizes, mut post) = (Vec::new(), Post::new());
+        while let size @ 1.. = owners.iter_mut().map(Owner::advance).sum::<usize>() {
+            sizes.push(size);
+            for owner in &mut owners {
+                while !owner.work(1, &mut post).is_idle() {}
+            }
+            for (to, batch) in post.drain(..) {
+                owners[to].receive(batch);
+            }
+        }
+        assert_eq!(sizes, [1, 2, 2, 1, 1]);
+        let links = Vec::from_iter(owners.iter().flat_map(Owner::links));
+        assert_eq!(
+            links,
+            [(0, 3), (1, 5), (2, 4), (3, 3), (4, 3), (5, 2), (6, 0)]
+        );
     }
 }

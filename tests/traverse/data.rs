@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::path::{Path, PathBuf};
 
-use starloom::formats::{Input, ReadOptions, read};
+use starloom::formats::{Format, Input, ReadOptions, read};
 use starloom::space::generate::{random_graph_queries, random_grid_queries};
 use starloom::traverse::{Traversal, Traverser, Tree};
 
@@ -46,8 +46,11 @@ fn traverse_all_in(folder: &str) {
     };
     let inputs = inputs_in(&Path::new(&data).join(folder));
     assert!(!inputs.is_empty());
+    // Licata's small samples look like edge lists.
+    let mut options = ReadOptions::default();
+    options.format = (folder == "licata").then_some(Format::Licata);
     for path in inputs {
-        match read(&path, &ReadOptions::default()).unwrap().input {
+        match read(&path, &options).unwrap().input {
             Input::Graph(graph) => {
                 let (source, _) = random_graph_queries(&graph, 1, 1)[0];
                 check(&path, |traverser| {
@@ -72,4 +75,4 @@ macro_rules! folders {
     )+};
 }
 
-folders!(dimacs, fazio, movingai);
+folders!(dimacs, fazio, graphs, ippolito, licata, movingai);
