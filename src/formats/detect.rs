@@ -13,7 +13,9 @@ const SPARE_LINES: u64 = 1 << 10;
 
 pub(super) fn read(reader: &mut Reader<'_>) -> Result<(Format, Input), FileError> {
     let source = reader.source;
-    let known = by_keyword(source).or_else(|| by_extension(&names::extension(&source.path)));
+    let known = by_keyword(source)
+        .or_else(|| source.is_binary().then_some(Format::IppolitoBinary))
+        .or_else(|| by_extension(&names::extension(&source.path)));
     let candidates = known.map_or_else(|| by_shape(source.lines()), |format| vec![format]);
     let (mut readings, mut errors) = (Vec::new(), Vec::new());
     for format in candidates {
@@ -36,9 +38,6 @@ pub(super) fn read(reader: &mut Reader<'_>) -> Result<(Format, Input), FileError
 }
 
 fn by_keyword(source: &Source) -> Option<Format> {
-    if source.is_binary() {
-        return Some(Format::IppolitoBinary);
-    }
     let lines = source.lines();
     let mut first = lines.peek()?;
     let starts = |words: &[&str]| { first }.eat(words);
@@ -83,23 +82,25 @@ fn by_shape(lines: Lines<'_>) -> Vec<Format> {
     let header: Vec<u64> = below.next().and_then(numbers).unwrap_or_default();
     let widths: Vec<usize> = below.take(8).map(Iterator::count).collect();
     let (nodes, second) = match header[..] {
-        [_] if widths.first() == Some(&1) => return vec![Format::Fazio],
-        [_] => return vec![Format::Ippolito],
+        [_] if below.peek().and_then(numbers).is_none() && widths.first() == Some(&1) => {
+            return vec![Format::Fazio];
+        }
+        [_] if widths.first() != Some(&1) => return vec![Format::Ippolito],
         [nodes, second, ..] if !widths.is_empty() => (nodes, second),
         _ => return vec![Format::EdgeList],
     };
     let mut formats = vec![Format::EdgeList];
-    if header.len() == 2 && second <= 1 {
-        if widths.starts_with(&[3, 3]) {
-            return vec![Format::Licata];
-        }
-        // Licata's files have no comments, and SNAP's may start with any two numbers.
-        if lines.with_comments(b"").peek().and_then(numbers).is_some() {
+    if header.len() == 2 && second <= 1 && widths.starts_with(&[3, 3]) {
+        return vec![Format::Licata];
+    }
+    // Under a comment, as in SNAP's files, two numbers are no header.
+    if header.len() == 2 && lines.with_comments(b"").peek().and_then(numbers).is_some() {
+        if second <= 1 {
             formats.push(Format::Licata);
         }
-    }
-    if header.len() == 2 && widths[0] == 2 && (1..=NO_ACCIDENT).contains(&second) {
-        formats.push(Format::CountedEdgeList);
+        if widths[0] == 2 && (1..=NO_ACCIDENT).contains(&second) {
+            formats.push(Format::CountedEdgeList);
+        }
     }
     let is_ragged = widths.iter().any(|&width| width != widths[0]);
     if is_ragged && widths.iter().any(|&width| width > 3) {

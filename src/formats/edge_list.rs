@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use super::cells::Marks;
 use super::error::{Fault, Parsed};
 use super::numbering::{self, RawArcs};
 use super::reader::Reader;
 use super::rows::{self, ArcRow};
-use super::table::{Marks, Table};
+use super::table::Table;
 use super::text::{Line, Lines};
 use super::writer::{Naming, Writer};
 use crate::space::graph::{ArcList, Ids};
@@ -29,15 +30,20 @@ pub(super) fn read(reader: &mut Reader<'_>, first_row: FirstRow) -> Parsed<Graph
     let mut lines = all.with_comments(COMMENTS);
     let mut notes = Vec::new();
     let table = Table::find(&mut lines, &mut notes)?;
-    let stated = read_comments(all.until(&lines), reader, &mut notes);
+    let mut past_comments = lines;
+    past_comments.next();
+    let stated = read_comments(all.until(&past_comments), reader, &mut notes);
     let body = lines;
 
     // A row that may hold the counts is set aside until the others are known.
     let mut below = lines;
     let pair = table.pairs().next(&mut below, &mut Marks::default());
+    let last_byte = body.peek().and_then(|line| line.text.last());
+    let ends_in_empty_cell = last_byte.is_some_and(|byte| b",;|".contains(byte));
     let pair = match first_row {
         FirstRow::Counts => pair?,
         FirstRow::Unknown if table.is_named || stated.is_some() => None,
+        FirstRow::Unknown if table.weight.is_some() && ends_in_empty_cell => None,
         FirstRow::Unknown => pair.ok().flatten(),
     };
     if pair.is_some() {
@@ -71,7 +77,7 @@ pub(super) fn read(reader: &mut Reader<'_>, first_row: FirstRow) -> Parsed<Graph
             ids = ids.with([nodes, arcs]);
         }
     } else if rows == 0 {
-        return Err(lines.fault_at_end("the file holds no arcs"));
+        return Err(lines.fault_at_end("the file holds no rows"));
     } else if let Some(edges) = stated.filter(|edges| edges.checked_mul(2) != Some(rows)) {
         // Some of SNAP's files list each edge both ways, and count it once.
         lines.check_count(rows, edges, "edges")?;

@@ -45,6 +45,11 @@ impl FileError {
         Self(Remark::of_file(path, error), Some(error.kind()))
     }
 
+    pub(super) fn on_line(mut self, line: u64) -> Self {
+        self.0.line = Some(line);
+        self
+    }
+
     /// The kind of failure, if the file could not even be opened, unpacked or written.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
         self.1

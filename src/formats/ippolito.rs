@@ -68,8 +68,8 @@ pub(super) fn read_binary(reader: &mut Reader<'_>) -> Parsed<Graph> {
     let arcs_start = usize::try_from(stated).ok().and_then(end_of_nodes);
     let Some(arcs_start) = arcs_start.filter(|&start| start <= bytes.len()) else {
         return Err(Fault::of_file(format!(
-            "this is no binary graph of Ippolito's, or is cut short: its {} bytes cannot hold the \
-             {stated} nodes that it would start with",
+            "this is neither text nor a whole binary graph of Ippolito's: its {} bytes cannot hold \
+             the {stated} nodes that it would start with",
             bytes.len()
         )));
     };

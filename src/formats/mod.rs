@@ -10,6 +10,7 @@
 //! # Ok::<(), starloom::formats::FileError>(())
 //! ```
 
+mod cells;
 mod convert;
 mod detect;
 mod dimacs;

@@ -2,12 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use super::cells::cell;
 use super::error::{FileError, Parsed, Warning};
-use super::source::Source;
-use super::text::{Line, Lines};
+use super::source::{LineCounter, Source};
+use super::table::Table;
+use super::text::Line;
 use super::{dimacs, names, number, rows};
 use crate::Distance;
 use crate::space::{Graph, NodeId};
+
+const NO_PATH: [&str; 3] = ["inf", "infinity", "unreachable"];
 
 /// A search between two cells or two nodes that a file asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -86,114 +90,129 @@ pub fn read_graph_queries(
     answers: Option<&Path>,
 ) -> Result<Queries<NodeId>, FileError> {
     let source = Source::open(path.as_ref())?;
-    let mut rows = parse(&source, graph).map_err(|fault| source.error(fault))?;
+    let mut queries = parse(&source, graph).map_err(|fault| source.error(fault))?;
     if let Some(answers) = answers {
         let source = Source::open(answers)?;
-        add_answers(&mut rows, &source, graph).map_err(|fault| source.error(fault))?;
+        let answers = parse_table(&source, graph).map_err(|fault| source.error(fault))?;
+        add_answers(&mut queries.rows, &answers.rows, &source.path)?;
+        queries.warnings.extend(answers.warnings);
     }
-    Ok(Queries {
-        rows,
-        warnings: Vec::new(),
-    })
+    Ok(queries)
 }
 
-fn parse(source: &Source, graph: &Graph) -> Parsed<Vec<Query<NodeId>>> {
+fn parse(source: &Source, graph: &Graph) -> Parsed<Queries<NodeId>> {
     let mut lines = source.lines().with_comments(dimacs::COMMENTS);
-    let mut header = lines.expect("its first query")?;
+    let Some(mut header) = lines.next() else {
+        return parse_table(source, graph);
+    };
     if header.eat(&["version"]) {
         return Err(header.fault("this is a scenario for a grid, but the input is a graph"));
-    }
-    let query = |(number, mut line): (u64, Line<'_>)| {
-        line.eat(&["q"]);
-        parse_row(number, line, graph)
-    };
-    if !{ header }.eat(&["p"]) {
-        return numbered(source, table(source)).map(query).collect();
-    }
-    if !header.eat(&["p", "aux", "sp", "p2p"]) {
+    } else if !{ header }.eat(&["p"]) && !{ header }.eat(&["q"]) {
+        return parse_table(source, graph);
+    } else if !header.eat(&["p", "aux", "sp", "p2p"]) {
         return Err(header.unexpected("`p aux sp p2p QUERIES`"));
     }
     let stated = header.whole("the number of queries")?;
     header.end()?;
-    let rows: Vec<_> = numbered(source, lines).map(query).collect::<Parsed<_>>()?;
-    lines.check_count(rows.len() as u64, stated, "queries")?;
-    Ok(rows)
-}
-
-/// The rows of a table, below its column names if it has any.
-fn table(source: &Source) -> Lines<'_> {
-    let mut lines = source.lines().with_comments(dimacs::COMMENTS);
-    let is_names = |mut line: Line<'_>| line.all(|field| number::real(field).is_err());
-    while lines.peek().is_some_and(is_names) {
-        lines.next();
+    let (mut queries, mut counter) = (Queries::default(), LineCounter::new(source));
+    for mut line in lines {
+        if !line.eat(&["q"]) {
+            return Err(line.unexpected("`q` and a query"));
+        }
+        let ends = [line.whole("the start")?, line.whole("the goal")?];
+        line.end()?;
+        queries.rows.push(query(line, ends, graph, &mut counter)?);
     }
-    lines
+    lines.check_count(queries.rows.len() as u64, stated, "queries")?;
+    Ok(queries)
 }
 
-fn parse_row(line: u64, mut row: Line<'_>, graph: &Graph) -> Parsed<Query<NodeId>> {
-    let (from, to) = (row.whole("the start")?, row.whole("the goal")?);
+fn parse_table(source: &Source, graph: &Graph) -> Parsed<Queries<NodeId>> {
+    let (mut lines, mut notes) = (source.lines(), Vec::new());
+    let table = Table::find(&mut lines, &mut notes)?;
+    let (mut rows, mut counter) = (Vec::new(), LineCounter::new(source));
+    while let Some(row) = table.next_row(&mut lines)? {
+        let from = cell(row.line, "the start", row.tail, number::whole)?;
+        let to = cell(row.line, "the goal", row.head, number::whole)?;
+        let answer = table
+            .weight
+            .map(|_| cell(row.line, "the distance", row.weight, distance));
+        rows.push(Query {
+            answer: answer.transpose()?,
+            ..query(row.line, [from, to], graph, &mut counter)?
+        });
+    }
+    if rows.is_empty() {
+        return Err(lines.fault_at_end("the file holds no rows"));
+    }
+    let warnings = notes.into_iter().map(|note| source.warning(note)).collect();
+    Ok(Queries { rows, warnings })
+}
+
+fn query(
+    line: Line<'_>,
+    ends: [u64; 2],
+    graph: &Graph,
+    counter: &mut LineCounter<'_>,
+) -> Parsed<Query<NodeId>> {
     let ids = graph.ids();
-    if let Some(id) = [from, to].into_iter().find(|&id| ids.node(id).is_none()) {
-        return Err(row.fault(rows::no_such_node(id, ids)));
+    if let Some(id) = ends.into_iter().find(|&id| ids.node(id).is_none()) {
+        return Err(line.fault(rows::no_such_node(id, ids)));
     }
-    let exactly = |length| Answer {
-        length,
-        tolerance: 0.0,
-    };
-    let answer = if row.end().is_ok() {
-        None
-    } else if (["inf", "infinity", "unreachable"].iter()).any(|word| row.eat(&[word])) {
-        Some(exactly(None))
-    } else {
-        let unit = { row }.next().and_then(last_digit);
-        let length = row.real("the distance")?;
-        Some(match unit {
-            Some(unit) if length.fract() != 0.0 => Answer::near(length, unit),
-            _ => exactly(Some(length)),
-        })
-    };
-    row.end()?;
     Ok(Query {
-        line,
-        from: NodeId(from),
-        to: NodeId(to),
-        answer,
+        line: counter.number_at(line.offset),
+        from: NodeId(ends[0]),
+        to: NodeId(ends[1]),
+        answer: None,
         blocked: false,
     })
 }
 
-fn add_answers(queries: &mut [Query<NodeId>], source: &Source, graph: &Graph) -> Parsed<()> {
-    let lines = table(source);
-    let (found, wanted) = (lines.count(), queries.len());
-    if found != wanted {
-        let cause = format!("there are {found} answers for {wanted} queries");
-        return Err(lines.fault_at(wanted, cause));
+/// A whole distance is exact.
+fn distance(text: &[u8]) -> number::Result<Answer> {
+    let exactly = |length| Answer {
+        length,
+        tolerance: 0.0,
+    };
+    if NO_PATH
+        .iter()
+        .any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
+    {
+        return Ok(exactly(None));
     }
-    for (query, line) in queries.iter_mut().zip(lines) {
-        let row = parse_row(query.line, line, graph)?;
-        if (row.from, row.to) != (query.from, query.to) {
-            return Err(line.fault(format!(
-                "this answer is for {} to {}, but its query is {} to {}",
-                row.from, row.to, query.from, query.to
-            )));
-        }
-        let missing = || line.fault("the distance is missing");
-        query.answer = Some(row.answer.ok_or_else(missing)?);
-    }
-    Ok(())
+    let is_whole = number::weight(text)?.places == 0;
+    let length = number::real(text)?;
+    Ok(match last_digit(text) {
+        Some(unit) if !is_whole => Answer::near(length, unit),
+        _ => exactly(Some(length)),
+    })
 }
 
-/// Each line with its number in the file.
-pub(super) fn numbered<'a>(
-    source: &'a Source,
-    lines: Lines<'a>,
-) -> impl Iterator<Item = (u64, Line<'a>)> {
-    lines.scan((1, 0), |(number, counted), line| {
-        let passed = &source.bytes()[*counted..line.offset];
-        *number += memchr::memchr_iter(b'\n', passed).count() as u64;
-        *counted = line.offset;
-        Some((*number, line))
-    })
+fn add_answers(
+    queries: &mut [Query<NodeId>],
+    answers: &[Query<NodeId>],
+    path: &Path,
+) -> Result<(), FileError> {
+    for (query, row) in queries.iter_mut().zip(answers) {
+        let cause = if (row.from, row.to) != (query.from, query.to) {
+            format!(
+                "this answer is for {} to {}, but its query is {} to {}",
+                row.from, row.to, query.from, query.to
+            )
+        } else if row.answer.is_none() {
+            "the distance is missing".to_owned()
+        } else {
+            query.answer = row.answer;
+            continue;
+        };
+        return Err(FileError::new(path, cause).on_line(row.line));
+    }
+    let (found, wanted) = (answers.len(), queries.len());
+    if found != wanted {
+        let cause = format!("there are {found} answers for {wanted} queries");
+        return Err(FileError::new(path, cause));
+    }
+    Ok(())
 }
 
 /// What one unit of a number's last digit is worth, if that digit is a decimal place.

@@ -5,9 +5,9 @@
 use std::path::{Path, PathBuf};
 
 use super::error::{FileError, Parsed, Remark, Warning, quoted};
-use super::queries::{Answer, Queries, Query, last_digit, numbered};
+use super::queries::{Answer, Queries, Query, last_digit};
 use super::reader::Reader;
-use super::source::Source;
+use super::source::{LineCounter, Source};
 use super::text::{Line, Lines};
 use super::{moving_ai, names};
 use crate::space::{Cell, Grid, GridError};
@@ -124,8 +124,9 @@ fn find_map(scenario: &Path, named: &[u8]) -> Option<PathBuf> {
 }
 
 fn parse_rows(source: &Source, lines: Lines<'_>, map: &[u8], grid: &Grid) -> Parsed<Queries<Cell>> {
-    let mut queries = Queries::default();
-    for (line, row) in numbered(source, lines) {
+    let (mut queries, mut counter) = (Queries::default(), LineCounter::new(source));
+    for row in lines {
+        let line = counter.number_at(row.offset);
         let (name, mut row) = split(row)?;
         if !base_name(name.text).eq_ignore_ascii_case(base_name(map)) {
             let (this, first) = (quoted(name.text), quoted(map));

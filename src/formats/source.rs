@@ -82,12 +82,35 @@ impl Source {
     }
 
     fn locate(&self, fault: Fault) -> Remark {
-        let line = |offset| memchr::memchr_iter(b'\n', &self.bytes[..offset]).count() as u64 + 1;
+        let line = |offset| LineCounter::new(self).number_at(offset);
         Remark {
             path: self.path.clone(),
             line: fault.offset.map(line),
             cause: fault.cause,
         }
+    }
+}
+
+/// Numbers a source's lines, if it is asked about them in order.
+pub(super) struct LineCounter<'a> {
+    bytes: &'a [u8],
+    offset: usize,
+    number: u64,
+}
+
+impl<'a> LineCounter<'a> {
+    pub(super) fn new(source: &'a Source) -> Self {
+        Self {
+            bytes: source.bytes(),
+            offset: 0,
+            number: 1,
+        }
+    }
+
+    pub(super) fn number_at(&mut self, offset: usize) -> u64 {
+        self.number += memchr::memchr_iter(b'\n', &self.bytes[self.offset..offset]).count() as u64;
+        self.offset = offset;
+        self.number
     }
 }
 

@@ -1,5 +1,6 @@
-//! The rows of an edge list as a table: its separator, its columns and its cells.
+//! Tables of pairs of nodes, such as arcs or queries: their headings, separator and columns.
 
+use super::cells::{BLANKS, Cells, Marks, cell};
 use super::error::{Fault, Parsed, quoted};
 use super::number;
 use super::rows::{ArcRow, ArcSyntax};
@@ -8,14 +9,12 @@ use crate::space::graph::Decimal;
 
 /// How many lines of titles and column names may stand above the rows.
 const MAX_PREAMBLE: usize = 32;
-/// Stands for any run of blanks and tabs.
-const BLANKS: u8 = b' ';
 /// A semicolon or a tab outranks a comma, which may be a decimal one.
 const SEPARATORS: [u8; 5] = [b';', b'\t', b',', b'|', BLANKS];
 
 const TAILS: &str = "source src from tail start origin u node1 id1 sourceid fromid fromnode \
                      fromnodeid sourcenode startnode";
-const HEADS: &str = "target dst dest destination to head end v node2 id2 targetid toid tonode \
+const HEADS: &str = "target dst dest destination to head end goal v node2 id2 targetid toid tonode \
                      tonodeid targetnode endnode";
 /// The earlier name wins.
 const WEIGHTS: &str = "weight w cost length distance dist";
@@ -51,7 +50,7 @@ impl Table {
         }
         Err(match preamble.first() {
             Some(line) => line.unexpected("a row `TAIL HEAD` of whole numbers, here or just below"),
-            None => lines.fault_at_end("the file holds no arcs"),
+            None => lines.fault_at_end("the file holds no rows"),
         })
     }
 
@@ -104,7 +103,7 @@ impl Table {
         }
         if !others.is_empty() {
             let ignored: Vec<String> = others.iter().map(|&at| quoted(names[at])).collect();
-            let unit = weight.map_or("; none is named `weight`, so each arc costs 1", |_| "");
+            let unit = weight.map_or("; none is named `weight`", |_| "");
             notes.push(line.fault(format!("columns ignored: {}{unit}", ignored.join(", "))));
         }
         Some(Self {
@@ -183,6 +182,21 @@ impl Table {
 
     #[inline(never)]
     fn next_in_general(&self, lines: &mut Lines<'_>, marks: &mut Marks) -> Parsed<Option<ArcRow>> {
+        let Some(row) = self.next_row(lines)? else {
+            return Ok(None);
+        };
+        let tail = cell(row.line, "the tail", row.tail, number::whole)?;
+        let head = cell(row.line, "the head", row.head, number::whole)?;
+        let weight = match self.weight {
+            Some(_) => marks.weight(row.line, row.weight)?,
+            None => Decimal::ONE,
+        };
+        Ok(Some((tail, head, weight)))
+    }
+
+    /// The next row that is not all empty cells.
+    #[inline]
+    pub(super) fn next_row<'a>(&self, lines: &mut Lines<'a>) -> Parsed<Option<Row<'a>>> {
         while let Some(line) = lines.next() {
             let (mut tail, mut head, mut weight): (&[u8], &[u8], &[u8]) = Default::default();
             let mut filled = 0;
@@ -198,128 +212,25 @@ impl Table {
             }
             if filled > self.columns {
                 let columns = self.columns;
-                return Err(line.fault(format!(
-                    "this row has {filled} columns, but the first has {columns}"
-                )));
+                let cause = format!("this row has {filled} columns, but the first has {columns}");
+                return Err(line.fault(cause));
             } else if filled > 0 {
-                let tail = cell(line, "the tail", tail, number::whole)?;
-                let head = cell(line, "the head", head, number::whole)?;
-                let weight = self.weight.map(|_| marks.weight(line, weight));
-                return Ok(Some((tail, head, weight.unwrap_or(Ok(Decimal::ONE))?)));
+                return Ok(Some(Row {
+                    line,
+                    tail,
+                    head,
+                    weight,
+                }));
             }
         }
         Ok(None)
     }
 }
 
-fn cell<T>(
-    line: Line<'_>,
-    what: &str,
-    text: &[u8],
-    parse: impl Fn(&[u8]) -> number::Result<T>,
-) -> Parsed<T> {
-    parse(text).map_err(|flaw| match text {
-        [] => line.fault(format!("{what} is missing")),
-        _ => line.fault(flaw.describe(what, text)),
-    })
-}
-
-/// The offsets of the first rows whose weights show how the file marks a fraction.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Marks {
-    point: Option<usize>,
-    /// As in `2,5`.
-    decimal_comma: Option<usize>,
-    /// As in `2,500`.
-    doubtful_comma: Option<usize>,
-}
-
-impl Marks {
-    fn weight(&mut self, line: Line<'_>, text: &[u8]) -> Parsed<Decimal> {
-        let comma = text.iter().position(|&byte| byte == b',');
-        if text.contains(&b'.') {
-            self.point.get_or_insert(line.offset);
-        } else if let Some(comma) = comma {
-            let groups_digits = (1..=3).contains(&comma) && text.len() == comma + 4;
-            let first = if groups_digits && text[0] != b'0' {
-                &mut self.doubtful_comma
-            } else {
-                &mut self.decimal_comma
-            };
-            first.get_or_insert(line.offset);
-            return cell(line, "the weight", text, |text| {
-                number::weight(&[&text[..comma], b".", &text[comma + 1..]].concat())
-            });
-        }
-        cell(line, "the weight", text, number::weight)
-    }
-
-    /// Adds those of a later part of the file.
-    pub(super) fn and(self, later: Self) -> Self {
-        Self {
-            point: self.point.or(later.point),
-            decimal_comma: self.decimal_comma.or(later.decimal_comma),
-            doubtful_comma: self.doubtful_comma.or(later.doubtful_comma),
-        }
-    }
-
-    /// Checks that the whole file leaves no doubt.
-    pub(super) fn check(self) -> Parsed<()> {
-        let (offset, doubt) = match (self.point, self.decimal_comma, self.doubtful_comma) {
-            (Some(point), Some(comma), _) => (
-                point.max(comma),
-                "some weights hold a point and some a comma, so one of them may group thousands",
-            ),
-            (_, None, Some(comma)) => (
-                comma,
-                "the comma in this weight may group thousands or start a fraction",
-            ),
-            _ => return Ok(()),
-        };
-        let cause = format!("{doubt}: write weights as `1234.5`");
-        Err(Fault::at(offset, cause))
-    }
-}
-
-/// The cells of a row, without their quotes and outer blanks.
-struct Cells<'a> {
-    rest: Option<&'a [u8]>,
-    separator: u8,
-}
-
-impl<'a> Cells<'a> {
-    fn new(lines: &Lines<'a>, line: Line<'a>, separator: u8) -> Self {
-        // A tab at the start ends an empty cell.
-        let text = match separator {
-            b'\t' => lines.with_indent(line),
-            _ => line.text,
-        };
-        Self {
-            rest: Some(text),
-            separator,
-        }
-    }
-}
-
-impl<'a> Iterator for Cells<'a> {
-    type Item = &'a [u8];
-
-    fn next(&mut self) -> Option<&'a [u8]> {
-        let mut text = self.rest?;
-        let by_blanks = self.separator == BLANKS;
-        if by_blanks {
-            text = text.trim_ascii_start();
-            text.first().filter(|&&first| first != b'#')?;
-        }
-        let mut in_quotes = false;
-        let end = text.iter().position(|&byte| {
-            in_quotes ^= byte == b'"';
-            !in_quotes && (byte == self.separator || by_blanks && byte.is_ascii_whitespace())
-        });
-        self.rest = end.map(|end| &text[end + 1..]);
-        Some(match text[..end.unwrap_or(text.len())].trim_ascii() {
-            [b'"', inside @ .., b'"'] => inside.trim_ascii(),
-            cell => cell,
-        })
-    }
+/// The cells that matter. One that the row lacks is empty.
+pub(super) struct Row<'a> {
+    pub(super) line: Line<'a>,
+    pub(super) tail: &'a [u8],
+    pub(super) head: &'a [u8],
+    pub(super) weight: &'a [u8],
 }

@@ -12,6 +12,11 @@ const MAX_CHUNK: usize = 1 << 25;
 /// Chunks a thread, so that a slow one holds nobody up for long.
 const CHUNKS_EACH: usize = 4;
 
+/// What a spreadsheet writes for a formula that failed. A row that starts so is no comment.
+const FAILED_CELLS: [&[u8]; 7] = [
+    b"#N/A", b"#DIV/0!", b"#REF!", b"#VALUE!", b"#NAME?", b"#NUM!", b"#NULL!",
+];
+
 /// The lines of a stretch of text. As an iterator, it skips blank lines and comments.
 #[derive(Clone, Copy)]
 pub(super) struct Lines<'a> {
@@ -61,7 +66,8 @@ impl<'a> Lines<'a> {
 
     #[inline]
     pub(super) fn is_comment(&self, line: &Line<'_>) -> bool {
-        (line.text.first()).is_some_and(|first| self.comments.contains(first))
+        let is_failed_cell = || FAILED_CELLS.iter().any(|&cell| line.text.starts_with(cell));
+        (line.text.first()).is_some_and(|first| self.comments.contains(first) && !is_failed_cell())
     }
 
     /// The text of one of these lines, with the blanks that it starts with.
