@@ -1,6 +1,7 @@
 //! Benchmarks.
 
+mod reading;
 mod traversal;
 
-criterion::criterion_group!(benches, traversal::benchmarks);
+criterion::criterion_group!(benches, reading::benchmarks, traversal::benchmarks);
 criterion::criterion_main!(benches);

@@ -2,6 +2,7 @@
 
 use super::error::{Fault, Parsed};
 use super::number;
+use super::plain::Plain;
 use super::text::{Line, Lines};
 use crate::space::graph::Decimal;
 
@@ -32,6 +33,15 @@ pub(super) struct Marks {
 }
 
 impl Marks {
+    /// Leaves the first weight with a point to [`Self::weight`], which notes it.
+    #[inline(always)]
+    pub(super) fn plain_weight(&self, row: &mut Plain<'_>) -> Option<Decimal> {
+        match self.point {
+            Some(_) => row.decimal(),
+            None => row.whole().map(Decimal::whole),
+        }
+    }
+
     pub(super) fn weight(&mut self, line: Line<'_>, text: &[u8]) -> Parsed<Decimal> {
         let comma = text.iter().position(|&byte| byte == b',');
         if text.contains(&b'.') {

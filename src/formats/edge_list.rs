@@ -91,7 +91,7 @@ pub(super) fn read(reader: &mut Reader<'_>, first_row: FirstRow) -> Parsed<Graph
 fn parse(reader: &mut Reader<'_>, table: Table, lines: Lines<'_>) -> Parsed<Vec<RawArcs>> {
     let direction = reader.direction();
     let parts = rows::in_chunks(lines, &mut reader.crew, |mut chunk| {
-        let mut arcs = RawArcs::new(rows::list_for(chunk, direction));
+        let mut arcs = RawArcs::new(ArcList::new(rows::most_rows(chunk), direction));
         let mut marks = Marks::default();
         while let Some(row) = table.next(&mut chunk, &mut marks)? {
             arcs.push(row);

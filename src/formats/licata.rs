@@ -47,7 +47,8 @@ pub(super) fn read(reader: &mut Reader<'_>) -> Parsed<Graph> {
     };
     let is_placed = points.iter().any(|&point| point != [0.0; 2]);
     let is_arc = |&[head, weight]: &[f64; 2]| (0.0..count as f64).contains(&head) && weight >= 0.0;
-    if is_placed && count <= SAMPLE_NODES && ids == from_zero && points.iter().all(is_arc) {
+    let may_be_sample = count <= SAMPLE_NODES || below.peek().is_none();
+    if is_placed && may_be_sample && ids == from_zero && points.iter().all(is_arc) {
         reader.warn(lines.fault_at(
             0,
             format!("the first {count} rows are taken as nodes, though they could be arcs"),

@@ -26,6 +26,7 @@ mod moving_ai;
 mod names;
 mod number;
 mod numbering;
+mod plain;
 mod queries;
 mod raster;
 mod reader;

@@ -141,18 +141,3 @@ fn general(field: &[u8]) -> Result<Decimal> {
         Ok(Decimal::whole(whole))
     }
 }
-
-/// The value and the length of the one to eight digits that start a word, found without a loop.
-#[inline(always)]
-pub(super) fn leading_digits(word: [u8; 8]) -> Option<(u64, usize)> {
-    const EACH: u64 = u64::from_le_bytes([1; 8]);
-    let digits = u64::from_le_bytes(word) ^ (EACH * b'0' as u64);
-    // A byte's high bit says that it is above 9. A carry spoils only the bytes after such a one.
-    let others = (digits.wrapping_add(EACH * 0x76) | digits) & (EACH * 0x80);
-    let length = others.trailing_zeros() / 8;
-    let digits = digits.checked_shl(64 - 8 * length)?;
-    // Neighbours are joined into numbers of two, four and eight digits.
-    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, length as usize))
-}

@@ -5,15 +5,13 @@
 //! so neither depends on the threads.
 
 use super::error::{Fault, Parsed};
-use super::number;
+use super::plain::Plain;
 use super::text::{Line, Lines};
 use crate::space::Direction;
 use crate::space::graph::{ArcList, Crew, Decimal, Ids};
 
 /// The fewest bytes in a row, as in `1 2\n`.
 const SHORTEST_ROW: usize = 4;
-/// More than a plain row can have: a tag, three numbers of eight digits and `\r\n`.
-const WINDOW: usize = 40;
 
 /// The tail's id, the head's id and the weight.
 pub(super) type ArcRow = (u64, u64, Decimal);
@@ -28,10 +26,10 @@ pub(super) fn in_chunks<'a, T: Send>(
     crew.map(chunks, parse).into_iter().collect()
 }
 
-/// A list with room for every row of a chunk.
-pub(super) fn list_for(chunk: Lines<'_>, direction: Direction) -> ArcList {
-    let fitting = chunk.rest().len() / SHORTEST_ROW + 1;
-    ArcList::new(chunk.upper_bound().min(fitting), direction)
+/// No fewer than the rows of a chunk.
+pub(super) fn most_rows(chunk: Lines<'_>) -> usize {
+    let ends = memchr::memchr_iter(b'\n', chunk.rest()).count();
+    ends.min(chunk.rest().len() / SHORTEST_ROW) + 1
 }
 
 /// How a format writes an arc: `TAG TAIL HEAD WEIGHT`.
@@ -51,11 +49,11 @@ impl ArcSyntax {
         crew: &mut Crew,
     ) -> Parsed<(Vec<ArcList>, u64)> {
         let parts = in_chunks(lines, crew, |mut chunk| {
-            let mut list = list_for(chunk, direction);
+            let mut list = ArcList::new(most_rows(chunk), direction);
             let mut rows = 0;
             loop {
                 let before = chunk;
-                let (tail, head, weight) = match self.plain(&mut chunk, b' ') {
+                let (tail, head, weight) = match self.plain(&mut chunk, b' ', Plain::decimal) {
                     Some(row) => row,
                     None => match chunk.next() {
                         Some(line) => self.parse(line)?,
@@ -72,36 +70,26 @@ impl ArcSyntax {
         Ok((parts.into_iter().map(|part| part.0).collect(), rows))
     }
 
-    /// Takes the next line if it is written as programs write it: short whole numbers with one
-    /// separator between them. `parse` gives the same for such a line, only more slowly.
+    /// Takes the next row if it is [`Plain`], with a weight that `weight` can read.
     #[inline(always)]
-    pub(super) fn plain(self, lines: &mut Lines<'_>, separator: u8) -> Option<ArcRow> {
-        let window: &[u8; WINDOW] = lines.rest().first_chunk()?;
-        let mut at = 0;
-        if let Some(tag) = self.tag {
-            (window[..2] == [tag.as_bytes()[0], b' ']).then_some(())?;
-            at = 2;
-        }
-        let number = |at: usize| {
-            let (value, length) = number::leading_digits(*window[at..].first_chunk()?)?;
-            Some((value, at + length))
+    pub(super) fn plain<'a>(
+        self,
+        lines: &mut Lines<'a>,
+        separator: u8,
+        weight: impl FnOnce(&mut Plain<'a>) -> Option<Decimal>,
+    ) -> Option<ArcRow> {
+        let mut row = Plain::start(lines, self.tag, separator)?;
+        let (tail, head) = (row.whole()?, row.gap()?.whole()?);
+        let weight = if self.weighted {
+            weight(row.gap()?)?
+        } else {
+            Decimal::ONE
         };
-        let another = |at: usize| {
-            let is_gap = window[at] == separator || (window[at] == b'\t' && separator == b' ');
-            is_gap.then(|| number(at + 1))?
-        };
-        let (tail, at) = number(at)?;
-        let (head, at) = another(at)?;
-        let (weight, at) = if self.weighted { another(at)? } else { (1, at) };
-        let at = at + usize::from(window[at] == b'\r');
-        (window[at] == b'\n').then(|| {
-            lines.advance(at + 1);
-            (tail, head, Decimal::whole(weight))
-        })
+        row.finish(lines).map(|()| (tail, head, weight))
     }
 
     #[inline(never)]
-    pub(super) fn parse(self, mut line: Line<'_>) -> Parsed<ArcRow> {
+    fn parse(self, mut line: Line<'_>) -> Parsed<ArcRow> {
         take_tag(&mut line, self.tag, "an arc")?;
         let (tail, head) = (line.whole("the tail")?, line.whole("the head")?);
         let weight = line.weight_if(self.weighted)?;
@@ -145,7 +133,21 @@ pub(super) fn read_nodes(
         line.end()?;
         Ok((id, point))
     };
-    in_chunks(lines, crew, |chunk| chunk.map(parse).collect())
+    let plain = |lines: &mut Lines<'_>| {
+        let mut row = Plain::start(lines, tag, b' ')?;
+        let node = (row.whole()?, [row.gap()?.real()?, row.gap()?.real()?]);
+        row.finish(lines).map(|()| node)
+    };
+    in_chunks(lines, crew, |mut chunk| {
+        let mut rows = Vec::with_capacity(most_rows(chunk));
+        while let Some(row) = plain(&mut chunk)
+            .map(Ok)
+            .or_else(|| chunk.next().map(parse))
+        {
+            rows.push(row?);
+        }
+        Ok(rows)
+    })
 }
 
 /// Puts as many points as there are nodes into the nodes' order. `fault` locates a row.

@@ -173,7 +173,7 @@ impl Table {
         let in_order = (self.tail, self.head) == (0, 1);
         if in_order
             && self.columns == 2 + usize::from(syntax.weighted)
-            && let Some(row) = syntax.plain(lines, self.separator)
+            && let Some(row) = syntax.plain(lines, self.separator, |row| marks.plain_weight(row))
         {
             return Ok(Some(row));
         }

@@ -93,11 +93,6 @@ impl<'a> Lines<'a> {
         Self { text, ..self }
     }
 
-    /// No fewer than the lines that are left.
-    pub(super) fn upper_bound(&self) -> usize {
-        memchr::memchr_iter(b'\n', self.rest()).count() + 1
-    }
-
     /// Cuts between lines, into enough pieces to keep the threads busy.
     pub(super) fn chunks(mut self, threads: usize) -> Vec<Self> {
         let wanted = self.rest().len().div_ceil(threads * CHUNKS_EACH);

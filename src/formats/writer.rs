@@ -52,8 +52,8 @@ impl<'a> Writer<'a> {
         self.naming = naming;
         match (self.grid_width, naming, self.graph.ids()) {
             (Some(width), ..) => {
-                let first = self.id(0);
-                self.warn(format!("cell x,y becomes node {width} * y + x + {first}"));
+                let offset = if self.id(0) == 1 { " + 1" } else { "" };
+                self.warn(format!("cell x,y becomes node {width} * y + x{offset}"));
             }
             (None, Naming::From(new), &Ids::Consecutive { first, .. }) if new != first => {
                 self.warn(format!(

@@ -8,7 +8,8 @@ fn data() -> Option<PathBuf> {
     let folder = std::env::var_os("STARLOOM_DATA").map(PathBuf::from);
     if folder.is_none() {
         // Unlike `eprintln!`, this is not captured.
-        writeln!(std::io::stderr(), "skipped: STARLOOM_DATA is not set").unwrap();
+        let notice = b"skipped: STARLOOM_DATA is not set\n";
+        std::io::stderr().write_all(notice).unwrap();
     }
     folder
 }

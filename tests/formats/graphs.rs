@@ -1,5 +1,7 @@
 //! What each format means.
 
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg32;
 use starloom::formats::{Format, read};
 use starloom::space::{Direction, Geometry, NodeId};
 
@@ -87,6 +89,28 @@ fn numbers_of_every_length_are_read_alike() {
     let expected: Vec<String> = numbers.iter().map(|n| format!("{n}>{n}:{n}")).collect();
     let loaded = load("a.wel", rows.collect::<String>()).unwrap();
     assert_eq!(arcs(&loaded.input), expected.join(" "));
+}
+
+#[test]
+fn the_fast_path_agrees_with_the_general_one() {
+    let random = &mut Pcg32::seed_from_u64(3);
+    let mut digits = |most| -> String {
+        let length = random.random_range(1..=most);
+        (0..length)
+            .map(|_| random.random_range('0'..='9'))
+            .collect()
+    };
+    let mut text = String::from("500\n");
+    for node in 0..500 {
+        text += &format!("{node} -{}.{} {}\n", digits(9), digits(9), digits(9));
+    }
+    for node in 0..500 {
+        text += &format!("{node} {} {}.{}\n", digits(2), digits(5), digits(9));
+    }
+    // A blank at its end keeps a row off the fast path.
+    let [fast, general] =
+        [text.clone(), text.replace('\n', " \n")].map(|text| load("a", text).unwrap());
+    assert_eq!(graph_of(&fast.input), graph_of(&general.input));
 }
 
 #[test]

@@ -19,6 +19,7 @@ impl Decimal {
     }
 
     /// Drops the zeroes that end the fraction, so that `2.50` needs one place.
+    #[inline]
     pub(crate) fn new(mut digits: u64, mut places: u32) -> Self {
         while places > 0 && digits.is_multiple_of(10) {
             digits /= 10;
@@ -28,6 +29,7 @@ impl Decimal {
     }
 
     /// The nearest multiple of `10^-places`, counted in those steps. Saturates.
+    #[inline]
     pub(crate) fn ticks(self, places: u32) -> Cost {
         if places >= self.places {
             return self.digits.saturating_mul(10u64.pow(places - self.places));
