@@ -25,7 +25,8 @@ pub(super) fn cell<T>(
 /// The offsets of the first rows whose weights show how the file marks a fraction.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Marks {
-    point: Option<usize>,
+    /// With whether that point could also group thousands.
+    point: Option<(usize, bool)>,
     /// As in `2,5`.
     decimal_comma: Option<usize>,
     /// As in `2,500`.
@@ -45,10 +46,10 @@ impl Marks {
     pub(super) fn weight(&mut self, line: Line<'_>, text: &[u8]) -> Parsed<Decimal> {
         let comma = text.iter().position(|&byte| byte == b',');
         if text.contains(&b'.') {
-            self.point.get_or_insert(line.offset);
+            self.point
+                .get_or_insert((line.offset, may_group(text, b'.')));
         } else if let Some(comma) = comma {
-            let groups_digits = (1..=3).contains(&comma) && text.len() == comma + 4;
-            let first = if groups_digits && text[0] != b'0' {
+            let first = if may_group(text, b',') {
                 &mut self.doubtful_comma
             } else {
                 &mut self.decimal_comma
@@ -70,10 +71,10 @@ impl Marks {
         }
     }
 
-    /// Checks that the whole file leaves no doubt.
-    pub(super) fn check(self) -> Parsed<()> {
+    /// Checks that the whole file leaves no doubt, or so little that a warning will do.
+    pub(super) fn check(self, separator: u8) -> Parsed<Option<Fault>> {
         let (offset, doubt) = match (self.point, self.decimal_comma, self.doubtful_comma) {
-            (Some(point), Some(comma), _) => (
+            (Some((point, _)), Some(comma), _) => (
                 point.max(comma),
                 "some weights hold a point and some a comma, so one of them may group thousands",
             ),
@@ -81,11 +82,21 @@ impl Marks {
                 comma,
                 "the comma in this weight may group thousands or start a fraction",
             ),
-            _ => return Ok(()),
+            // Semicolons come from spreadsheets whose decimal mark is the comma.
+            (Some((point, true)), ..) if separator == b';' => {
+                let cause = "this point is taken to start a fraction, not to group thousands";
+                return Ok(Some(Fault::at(point, cause)));
+            }
+            _ => return Ok(None),
         };
         let cause = format!("{doubt}: write weights as `1234.5`");
         Err(Fault::at(offset, cause))
     }
+}
+
+/// Whether the mark stands as in `2,500`.
+fn may_group(number: &[u8], mark: u8) -> bool {
+    (5..=7).contains(&number.len()) && number[number.len() - 4] == mark && number[0] != b'0'
 }
 
 /// The cells of a row, without their quotes and outer blanks.

@@ -99,7 +99,10 @@ fn parse(reader: &mut Reader<'_>, table: Table, lines: Lines<'_>) -> Parsed<Vec<
         Ok((arcs, marks))
     })?;
     let marks = parts.iter().map(|part| part.1);
-    marks.fold(Marks::default(), Marks::and).check()?;
+    let marks = marks.fold(Marks::default(), Marks::and);
+    if let Some(doubt) = marks.check(table.separator)? {
+        reader.warn(doubt);
+    }
     Ok(parts.into_iter().map(|part| part.0).collect())
 }
 

@@ -153,7 +153,7 @@ pub(super) fn write_binary(writer: &mut Writer<'_>, out: &mut dyn Write) -> io::
     }
     for (tail, head, weight) in writer.arcs() {
         let ends = u64::from(head) << 32 | u64::from(tail);
-        let weight = weight.digits as f64 / 10u64.pow(weight.places) as f64;
+        let weight = weight.as_f64();
         out.write_all(
             [ends, weight.to_bits()]
                 .map(u64::to_le_bytes)

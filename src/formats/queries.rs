@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::cells::cell;
+use super::cells::{Marks, cell};
 use super::error::{FileError, Parsed, Warning};
 use super::source::{LineCounter, Source};
-use super::table::Table;
+use super::table::{Row, Table};
 use super::text::Line;
 use super::{dimacs, names, number, rows};
 use crate::Distance;
@@ -131,12 +131,11 @@ fn parse_table(source: &Source, graph: &Graph) -> Parsed<Queries<NodeId>> {
     let (mut lines, mut notes) = (source.lines(), Vec::new());
     let table = Table::find(&mut lines, &mut notes)?;
     let (mut rows, mut counter) = (Vec::new(), LineCounter::new(source));
+    let mut marks = Marks::default();
     while let Some(row) = table.next_row(&mut lines)? {
         let from = cell(row.line, "the start", row.tail, number::whole)?;
         let to = cell(row.line, "the goal", row.head, number::whole)?;
-        let answer = table
-            .weight
-            .map(|_| cell(row.line, "the distance", row.weight, distance));
+        let answer = table.weight.map(|_| distance(&row, &mut marks));
         rows.push(Query {
             answer: answer.transpose()?,
             ..query(row.line, [from, to], graph, &mut counter)?
@@ -145,6 +144,7 @@ fn parse_table(source: &Source, graph: &Graph) -> Parsed<Queries<NodeId>> {
     if rows.is_empty() {
         return Err(lines.fault_at_end("the file holds no rows"));
     }
+    notes.extend(marks.check(table.separator)?);
     let warnings = notes.into_iter().map(|note| source.warning(note)).collect();
     Ok(Queries { rows, warnings })
 }
@@ -169,7 +169,8 @@ fn query(
 }
 
 /// A whole distance is exact.
-fn distance(text: &[u8]) -> number::Result<Answer> {
+fn distance(row: &Row<'_>, marks: &mut Marks) -> Parsed<Answer> {
+    let text = row.weight;
     let exactly = |length| Answer {
         length,
         tolerance: 0.0,
@@ -180,10 +181,10 @@ fn distance(text: &[u8]) -> number::Result<Answer> {
     {
         return Ok(exactly(None));
     }
-    let is_whole = number::weight(text)?.places == 0;
-    let length = number::real(text)?;
+    let weight = marks.weight(row.line, text)?;
+    let length = weight.as_f64();
     Ok(match last_digit(text) {
-        Some(unit) if !is_whole => Answer::near(length, unit),
+        Some(unit) if weight.places > 0 => Answer::near(length, unit),
         _ => exactly(Some(length)),
     })
 }
@@ -219,7 +220,7 @@ fn add_answers(
 pub(super) fn last_digit(number: &[u8]) -> Option<f64> {
     let number = str::from_utf8(number).ok()?;
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
-    let fraction = mantissa.split_once('.').unwrap_or_default().1;
+    let fraction = mantissa.split_once(['.', ',']).unwrap_or_default().1;
     let power = exponent.parse::<f64>().ok()? - fraction.len() as f64;
     (power < 0.0).then(|| 10f64.powf(power))
 }

@@ -22,7 +22,7 @@ const WEIGHTS: &str = "weight w cost length distance dist";
 /// Where a row has its tail, head and weight.
 #[derive(Clone, Copy)]
 pub(super) struct Table {
-    separator: u8,
+    pub(super) separator: u8,
     tail: usize,
     head: usize,
     pub(super) weight: Option<usize>,

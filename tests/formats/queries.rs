@@ -101,7 +101,7 @@ fn queries_take_their_answers_from_a_table_beside_them() {
     };
     for table in [
         "from\tto\tdistance\n1\t3\t1005\n3\t2\tinf\n",
-        "Distance;To;From\r\n\"1005.0\";3;1\r\nunreachable;2;3\r\n",
+        "Distance;To;From\r\n\"1005,0\";3;1\r\nunreachable;2;3\r\n",
     ] {
         let rows = with(table).unwrap().rows;
         assert_eq!(

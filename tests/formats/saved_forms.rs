@@ -87,6 +87,7 @@ fn what_a_table_leaves_open_is_said() {
         "`minutes` is taken as the weight",
     );
     assert_warns(&warnings("from,to,kind\n1,2,road\n"), "ignored: `kind`");
+    assert_warns(&warnings("1;2;1.500\n"), "not to group thousands");
     assert_warns(&warnings("My roads\n1,2\n"), "heading: `My roads`");
     assert_fails(
         load("a.csv", "1;2;7\n2;3;1,250\n"),

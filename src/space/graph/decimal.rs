@@ -40,6 +40,11 @@ impl Decimal {
         })
     }
 
+    /// The nearest float, if there are at most 15 digits and 22 places.
+    pub(crate) fn as_f64(self) -> f64 {
+        self.digits as f64 / 10f64.powi(self.places as i32)
+    }
+
     /// A whole number that is no smaller.
     pub(super) fn ceiling(self) -> u64 {
         let unit = 10u64.checked_pow(self.places);
