@@ -113,6 +113,7 @@ impl<'a> Reader<'a> {
         direction: Direction,
         lists: Vec<ArcList>,
     ) -> Parsed<Graph> {
+        self.source.release(&mut self.crew);
         let (graph, resolution) =
             Graph::assemble(ids, direction, lists, &mut self.crew).map_err(Fault::of_file)?;
         if resolution.rounds {

@@ -11,7 +11,7 @@ use memmap2::Mmap;
 use super::error::{Fault, FileError, Remark, Warning};
 use super::names;
 use super::text::Lines;
-use crate::space::graph::memory;
+use crate::space::graph::{Crew, memory};
 
 /// Below this size a copy is cheaper than a mapping.
 const MIN_MAPPED: u64 = 1 << 18;
@@ -71,6 +71,22 @@ impl Source {
         let text = self.bytes.strip_suffix(b"\x1a").unwrap_or(&self.bytes);
         let marked = text.starts_with(UTF_8_MARK);
         Lines::new(text, if marked { UTF_8_MARK.len() } else { 0 })
+    }
+
+    /// Gives back the pages of a mapped file, which one thread would otherwise do at the end.
+    /// They return if they are read again.
+    pub(super) fn release(&self, crew: &mut Crew) {
+        #[cfg(unix)]
+        if let Bytes::Mapped(mapped) = &self.bytes {
+            crew.map(crew.ranges(mapped.len()), |range| {
+                let advice = memmap2::UncheckedAdvice::DontNeed;
+                // SAFETY: the mapping is shared and never written, so its contents are the file's
+                // before and after.
+                unsafe { mapped.unchecked_advise_range(advice, range.start, range.len()) }.ok()
+            });
+        }
+        #[cfg(not(unix))]
+        let _ = crew;
     }
 
     pub(super) fn error(&self, fault: Fault) -> FileError {
