@@ -1,5 +1,10 @@
 //! Weighted graphs in compressed sparse row form.
 
+#![cfg_attr(
+    starloom_loom,
+    expect(dead_code, reason = "the loom build has no file readers")
+)]
+
 mod arcs;
 mod build;
 mod crew;
