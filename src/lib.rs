@@ -1,10 +1,13 @@
 //! Exact parallel graph search, and a testbed for its protocols.
 
 pub mod comm;
+pub mod contract;
 mod cost;
 #[cfg(not(starloom_loom))]
 pub mod formats;
 mod incumbent;
+#[cfg(any(starloom_loom, starloom_shuttle))]
+pub mod internals;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod lab;

@@ -1,0 +1,61 @@
+//! The contract of each back-end and each termination scheme, and the driver that joins them.
+
+use starloom::comm::Comm;
+use starloom::internals::{
+    BYSTANDER, CROSSING, Check, FLOOD, Jobs, Mishap, Relay, of_comm, of_termination,
+};
+use starloom::termination::Termination;
+
+use crate::harness::{Model, sometimes};
+
+pub fn models() -> Vec<Model> {
+    let mut models = Vec::new();
+    for &comm in Comm::ALL.iter().filter(|comm| comm.carries_messages()) {
+        for Check { name, run } in of_comm(comm) {
+            // Pinning and collecting multiply the epoch queue's schedules.
+            let (ordinary, deep) = match (comm == Comm::EPOCH, name) {
+                (true, "fan-in") => (2, 2),
+                (true, _) => (2, 3),
+                (false, _) => (3, 5),
+            };
+            let model = Model::new(format!("{comm}::contract::{name}"), run);
+            models.push(model.preemptions(ordinary, deep));
+        }
+    }
+    for &scheme in Termination::ALL {
+        for Check { name, run } in of_termination(scheme) {
+            let (ordinary, deep) = match name {
+                "three-workers" if scheme != Termination::default() => (2, 2),
+                "three-workers" | "full-rings" => (2, 3),
+                _ => (3, 4),
+            };
+            let model = Model::new(format!("{scheme}::contract::{name}"), run);
+            models.push(model.preemptions(ordinary, deep));
+        }
+    }
+    models.extend(driver());
+    models
+}
+
+/// The driver's own waits: for room in a ring, and for the window.
+fn driver() -> [Model; 5] {
+    let windowed = |name, jobs: &Jobs, mishap| {
+        let relay = Relay {
+            window: true,
+            mishap,
+            ..Relay::new(Comm::SPSC, Termination::CREDIT, jobs)
+        };
+        Model::new(format!("driver::window::{name}"), move || _ = relay.check())
+    };
+    let burst = [(0, None), (1, Some(0)), (1, Some(0)), (1, Some(0))];
+    let burst = Relay::new(Comm::SPSC, Termination::CREDIT, &burst);
+    [
+        Model::new("driver::spsc-backlog", move || {
+            sometimes("a sender was refused twice", burst.check() >= 2);
+        }),
+        windowed("crossing", CROSSING, None).preemptions(3, 4),
+        windowed("panic", CROSSING, Some(Mishap::Panic(0))).preemptions(3, 4),
+        windowed("full-rings", FLOOD, None),
+        windowed("three-workers", BYSTANDER, None).preemptions(2, 2),
+    ]
+}
