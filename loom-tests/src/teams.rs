@@ -2,7 +2,7 @@
 
 use starloom::comm::Comm;
 use starloom::internals::{
-    BYSTANDER, CROSSING, Check, FLOOD, Jobs, Mishap, Relay, of_comm, of_termination,
+    BYSTANDER, CROSSING, Check, FLOOD, Jobs, Relay, of_comm, of_termination,
 };
 use starloom::termination::Termination;
 
@@ -38,7 +38,7 @@ pub fn models() -> Vec<Model> {
 }
 
 /// The driver's own waits: for room in a ring, and for the window.
-fn driver() -> [Model; 5] {
+fn driver() -> Vec<Model> {
     let windowed = |name, jobs: &Jobs, mishap| {
         let relay = Relay {
             window: true,
@@ -49,12 +49,18 @@ fn driver() -> [Model; 5] {
     };
     let burst = [(0, None), (1, Some(0)), (1, Some(0)), (1, Some(0))];
     let burst = Relay::new(Comm::SPSC, Termination::CREDIT, &burst);
-    [
+    vec![
         Model::new("driver::spsc-backlog", move || {
             sometimes("a sender was refused twice", burst.check() >= 2);
         }),
         windowed("crossing", CROSSING, None).preemptions(3, 4),
-        windowed("panic", CROSSING, Some(Mishap::Panic(0))).preemptions(3, 4),
+        #[cfg(starloom_loom)]
+        windowed(
+            "panic",
+            CROSSING,
+            Some(starloom::internals::Mishap::Panic(0)),
+        )
+        .preemptions(3, 4),
         windowed("full-rings", FLOOD, None),
         windowed("three-workers", BYSTANDER, None).preemptions(2, 2),
     ]

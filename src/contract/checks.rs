@@ -21,8 +21,8 @@ pub const FLOOD: &Jobs = &[
     (0, Some(1)),
     (0, Some(1)),
 ];
-/// Worker 0 looks on while the other two trade, and is sent a job behind its back.
-pub const BYSTANDER: &Jobs = &[(2, None), (1, Some(0)), (2, Some(1)), (0, Some(1))];
+/// Worker 2 looks on while the other two trade, and is sent a job behind its back.
+pub const BYSTANDER: &Jobs = &[(1, None), (0, Some(0)), (1, Some(1)), (2, Some(1))];
 
 /// One situation, ready to be explored.
 pub struct Check {
@@ -66,13 +66,20 @@ pub fn of_termination(termination: Termination) -> Vec<Check> {
         mishap,
         ..Relay::new(Comm::SPSC, termination, jobs)
     };
-    vec![
+    let mut checks = vec![
         Check::relay("there-and-back", relay(THERE_AND_BACK, None)),
         Check::relay("crossing", relay(CROSSING, None)),
         Check::relay("answer-and-work", relay(ANSWER_AND_WORK, None)),
         Check::relay("full-rings", relay(FLOOD, None)),
-        Check::relay("panic", relay(CROSSING, Some(Mishap::Panic(1)))),
         Check::relay("limit", relay(THERE_AND_BACK, Some(Mishap::Limit(1)))),
         Check::relay("three-workers", relay(BYSTANDER, None)),
-    ]
+    ];
+    // shuttle takes any unwinding for the end of the test, and breaks its locks.
+    if !cfg!(starloom_shuttle) {
+        checks.push(Check::relay(
+            "panic",
+            relay(CROSSING, Some(Mishap::Panic(1))),
+        ));
+    }
+    checks
 }

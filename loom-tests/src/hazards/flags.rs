@@ -16,7 +16,7 @@ pub fn models() -> Vec<Model> {
             .exposes(LOST_WORK, &["sends", "ends the search"]),
         Model::new("hazard::1b-one-pass-of-counts", move || _ = counted.check()).exposes(
             LOST_WORK,
-            &["reads worker 1: idle", "worker 1 takes", "ends the search"],
+            &["2 reads worker 0: idle", "0 takes", "2 has seen no sign"],
         ),
     ]
 }
