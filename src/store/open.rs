@@ -1,0 +1,334 @@
+//! A private open list: a ring of buckets for keys near the lowest, and a heap for all others.
+//!
+//! With no buckets it is a plain heap. With buckets wider than one tick, entries come out of order
+//! by less than a bucket's width, so a search must go on until the *floor*, the lowest bucket's
+//! lower edge, reaches its bound.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use crate::cost::{Cost, INFINITY};
+
+/// A bucket of this many is sorted by g when its turn comes. Smaller ones gain nothing from it.
+const SORTED_FROM: usize = 2048;
+/// An emptied bucket with room for more than this gives its memory back.
+const KEPT_CAPACITY: usize = 1 << 14;
+/// So many pops from one wide bucket suggest that its arcs are far shorter than it is wide, and a
+/// stack can take exponential time on those. The list then turns to exact order.
+const LONGEST_TURN: usize = 1 << 16;
+const NO_BUCKET: u64 = u64::MAX;
+
+/// A state that was reached at cost `g`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry<S> {
+    pub(crate) g: Cost,
+    pub(crate) state: S,
+}
+
+/// An entry and its key, or a lower bound on its key. The greatest is the first to expand.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Keyed<S> {
+    pub(crate) key: Cost,
+    pub(crate) entry: Entry<S>,
+}
+
+impl<S> Keyed<S> {
+    #[inline]
+    fn urgency(&self) -> u128 {
+        u128::from(!self.key) << 64 | u128::from(self.entry.g)
+    }
+}
+
+impl<S> Ord for Keyed<S> {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.urgency().cmp(&other.urgency())
+    }
+}
+
+impl<S> PartialOrd for Keyed<S> {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<S> PartialEq for Keyed<S> {
+    fn eq(&self, other: &Self) -> bool {
+        self.urgency() == other.urgency()
+    }
+}
+
+impl<S> Eq for Keyed<S> {}
+
+/// The ring of an open list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Buckets {
+    /// A bucket is `2^shift` ticks wide.
+    shift: u32,
+    /// Zero or a power of two.
+    count: u64,
+}
+
+impl Buckets {
+    /// A plain heap.
+    pub(crate) const NONE: Self = Self { shift: 0, count: 0 };
+
+    /// Buckets at most `width` wide, and if there is room enough to span a rise in key of `rise`.
+    pub(crate) fn new(width: Cost, rise: Cost) -> Self {
+        let shift = width.max(1).ilog2();
+        let wanted = (rise >> shift).clamp(8, 1500) * 4 / 3 + 2;
+        Self {
+            shift,
+            count: wanted.next_power_of_two(),
+        }
+    }
+
+    /// By how much a key may exceed the floor at which it comes out.
+    pub(crate) fn slack(self) -> Cost {
+        (1 << self.shift) - 1
+    }
+
+    /// As many buckets, each of one key.
+    pub(crate) fn exact(self) -> Self {
+        Self { shift: 0, ..self }
+    }
+}
+
+#[repr(align(128))]
+pub(crate) struct Open<S> {
+    shape: Buckets,
+    /// Bucket `b`, for `b` from `base` up to `base + count`, is at `b % count`.
+    ring: Vec<Vec<Entry<S>>>,
+    base: u64,
+    /// No bucket below it holds anything.
+    cursor: u64,
+    /// Into and out of the ring.
+    pushed: usize,
+    popped: usize,
+    /// The highest bucket whose turn has come, and `popped` at that time.
+    visited: u64,
+    popped_before: usize,
+    strays: BinaryHeap<Keyed<S>>,
+    /// One more than the bucket that the lowest stray would be in.
+    stray_limit: u64,
+}
+
+impl<S> Default for Open<S> {
+    fn default() -> Self {
+        Self {
+            shape: Buckets::NONE,
+            ring: Vec::new(),
+            base: 0,
+            cursor: NO_BUCKET,
+            pushed: 0,
+            popped: 0,
+            visited: 0,
+            popped_before: 0,
+            strays: BinaryHeap::new(),
+            stray_limit: NO_BUCKET,
+        }
+    }
+}
+
+impl<S> Open<S> {
+    /// Empties the list, and keeps its memory.
+    pub(crate) fn reset(&mut self, shape: Buckets) {
+        while self.in_ring() > 0 {
+            let dropped = self.bucket(self.cursor).drain(..).len();
+            self.popped += dropped;
+            self.cursor += 1;
+        }
+        self.ring.resize_with(shape.count as usize, Vec::new);
+        self.strays.clear();
+        self.shape = shape;
+        (self.base, self.visited, self.popped_before) = (0, 0, self.popped);
+        (self.cursor, self.stray_limit) = (NO_BUCKET, NO_BUCKET);
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.in_ring() + self.strays.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.in_ring() * size_of::<Entry<S>>() + self.strays.len() * size_of::<Keyed<S>>()
+    }
+
+    #[inline(always)]
+    pub(crate) fn push(&mut self, Keyed { key, entry }: Keyed<S>) {
+        let bucket = key >> self.shape.shift;
+        if bucket.wrapping_sub(self.base) < self.shape.count {
+            self.bucket(bucket).push(entry);
+            self.pushed += 1;
+            self.cursor = self.cursor.min(bucket);
+        } else {
+            self.push_stray(Keyed { key, entry });
+        }
+    }
+
+    /// Takes an entry at the floor, if that is below `bound`. Its key is the floor.
+    #[inline(always)]
+    pub(crate) fn pop_below(&mut self, bound: Cost) -> Option<Keyed<S>> {
+        let key = self.cursor << self.shape.shift;
+        if self.cursor < self.stray_limit
+            && key < bound
+            && let Some(entry) = self.bucket(self.cursor).pop()
+        {
+            self.popped += 1;
+            return Some(Keyed { key, entry });
+        }
+        self.pop_elsewhere(bound)
+    }
+
+    /// The entry that comes after `skipped` others, if it is in the current bucket.
+    #[inline(always)]
+    pub(crate) fn upcoming(&self, skipped: usize) -> Option<&Entry<S>> {
+        let bucket = self.ring.get(self.place(self.cursor))?;
+        bucket.get(bucket.len().wrapping_sub(skipped + 1))
+    }
+
+    /// A lower bound on the keys; `INFINITY` if there are none.
+    pub(crate) fn floor(&mut self) -> Cost {
+        if self.popped - self.popped_before > LONGEST_TURN && self.shape.shift > 0 {
+            self.sharpen();
+        }
+        self.advance();
+        if self.cursor < self.stray_limit {
+            self.cursor << self.shape.shift
+        } else {
+            self.strays.peek().map_or(INFINITY, |stray| stray.key)
+        }
+    }
+
+    #[inline(always)]
+    fn in_ring(&self) -> usize {
+        self.pushed - self.popped
+    }
+
+    /// Makes the buckets one tick wide. Entries in the ring keep their bucket's edge as their key.
+    #[cold]
+    fn sharpen(&mut self) {
+        let mut entries = std::mem::take(&mut self.strays).into_vec();
+        for bucket in self.base..self.base + self.shape.count {
+            let key = bucket << self.shape.shift;
+            entries.extend((self.bucket(bucket).drain(..)).map(|entry| Keyed { key, entry }));
+        }
+        self.popped = self.pushed;
+        self.reset(self.shape.exact());
+        entries.into_iter().for_each(|keyed| self.push(keyed));
+    }
+
+    #[inline(always)]
+    fn place(&self, bucket: u64) -> usize {
+        (bucket & self.shape.count.wrapping_sub(1)) as usize
+    }
+
+    #[inline(always)]
+    fn bucket(&mut self, bucket: u64) -> &mut Vec<Entry<S>> {
+        let place = self.place(bucket);
+        &mut self.ring[place]
+    }
+
+    #[inline(never)]
+    fn push_stray(&mut self, stray: Keyed<S>) {
+        self.stray_limit = self.stray_limit.min((stray.key >> self.shape.shift) + 1);
+        self.strays.push(stray);
+    }
+
+    #[inline(never)]
+    fn pop_elsewhere(&mut self, bound: Cost) -> Option<Keyed<S>> {
+        let key = self.floor();
+        if key >= bound {
+            return None;
+        }
+        if self.cursor < self.stray_limit {
+            self.popped += 1;
+            let entry = self.bucket(self.cursor).pop()?;
+            return Some(Keyed { key, entry });
+        }
+        if self.in_ring() == 0 {
+            self.base = self.base_for(key >> self.shape.shift);
+        }
+        let stray = self.strays.pop();
+        let limit = |next: &Keyed<S>| (next.key >> self.shape.shift) + 1;
+        self.stray_limit = self.strays.peek().map_or(NO_BUCKET, limit);
+        stray
+    }
+
+    /// Moves the cursor to the lowest bucket that holds something, and the ring along with it.
+    #[inline]
+    fn advance(&mut self) {
+        if self.in_ring() == 0 {
+            self.cursor = NO_BUCKET;
+            return;
+        }
+        while self.bucket(self.cursor).is_empty() {
+            if self.bucket(self.cursor).capacity() > KEPT_CAPACITY {
+                *self.bucket(self.cursor) = Vec::new();
+            }
+            self.cursor += 1;
+        }
+        if self.cursor > self.visited {
+            (self.visited, self.popped_before) = (self.cursor, self.popped);
+            let bucket = self.bucket(self.cursor);
+            if bucket.len() >= SORTED_FROM {
+                bucket.sort_unstable_by_key(|entry| entry.g);
+            }
+        }
+        let lowest = self.cursor.min(self.stray_limit - 1);
+        self.base = self.base.max(self.base_for(lowest));
+    }
+
+    /// A quarter of the ring stays behind the cursor, for states that other workers send late.
+    fn base_for(&self, lowest: u64) -> u64 {
+        lowest.saturating_sub(self.shape.count / 4)
+    }
+}
+
+#[cfg(all(test, not(any(starloom_loom, starloom_shuttle))))]
+mod tests {
+    use super::*;
+    use crate::mix;
+
+    /// Each entry's state is its true key.
+    fn keyed(key: Cost, g: Cost) -> Keyed<Cost> {
+        let entry = Entry { g, state: key };
+        Keyed { key, entry }
+    }
+
+    #[test]
+    fn entries_come_out_within_a_bucket_of_the_least() {
+        let mut open = Open::default();
+        for shape in [Buckets::NONE, Buckets::new(1, 20), Buckets::new(16, 900)] {
+            open.reset(shape);
+            let (mut waiting, mut level) = (Vec::new(), 1000);
+            for step in 0..20_000 {
+                let word = mix::keyed(1, step);
+                if word % 5 < 3 && waiting.len() < 200 {
+                    let spread = [0, 30, 30, 300, 1 << 30][(word >> 8) as usize % 5];
+                    let key = (level + mix::below(word, spread)).saturating_sub(word >> 16 & 15);
+                    waiting.push(key);
+                    open.push(keyed(key, step));
+                } else if let Some(&least) = waiting.iter().min() {
+                    assert!(open.pop_below(least & !shape.slack()).is_none());
+                    let Keyed { key, entry } = open.pop_below(INFINITY).unwrap();
+                    assert!(key <= least && entry.state <= key + shape.slack());
+                    waiting.swap_remove(waiting.iter().position(|&it| it == entry.state).unwrap());
+                    level = entry.state;
+                }
+                assert_eq!(open.len(), waiting.len());
+            }
+        }
+    }
+
+    #[test]
+    fn ties_go_to_the_larger_g() {
+        for shape in [Buckets::NONE, Buckets::new(1, 20)] {
+            let mut open = Open::default();
+            open.reset(shape);
+            (0..SORTED_FROM as u64).for_each(|step| open.push(keyed(3, mix::mix(step) % 100)));
+            let order = std::iter::from_fn(|| open.pop_below(INFINITY));
+            assert!(order.is_sorted_by_key(|keyed| !keyed.entry.g));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! A table that all workers share, for states of any kind.
+
+use dashmap::DashMap;
+use dashmap::mapref::entry::Entry;
+use rustc_hash::FxBuildHasher;
+
+use super::hashed::Key;
+use super::table::{Label, Table, Visit};
+use crate::cost::Cost;
+
+/// Each state's label and estimate.
+type Map<S, L> = DashMap<S, (Label<L>, Cost), FxBuildHasher>;
+
+const SHARDS: usize = 64;
+
+/// The memory behind a [`SharedMap`], made on first use.
+pub(crate) struct SharedMapStore<S, L>(Option<Map<S, L>>);
+
+impl<S, L> Default for SharedMapStore<S, L> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<S: Key, L> SharedMapStore<S, L> {
+    pub(crate) fn emptied(&mut self) -> SharedMap<'_, S, L> {
+        let fresh = || Map::with_hasher_and_shard_amount(FxBuildHasher, SHARDS);
+        let map = self.0.get_or_insert_with(fresh);
+        map.clear();
+        SharedMap { map, inserted: 0 }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct SharedMap<'s, S, L> {
+    map: &'s Map<S, L>,
+    /// By this handle.
+    inserted: usize,
+}
+
+impl<S: Key, L: Key> Table<S, L> for SharedMap<'_, S, L> {
+    fn improve(
+        &mut self,
+        state: &S,
+        g: Cost,
+        link: L,
+        estimate: impl FnOnce() -> Cost,
+    ) -> Option<Cost> {
+        let better = |(label, estimate): &mut (Label<L>, Cost), link| {
+            (g < label.g).then(|| {
+                (label.g, label.link) = (g, link);
+                *estimate
+            })
+        };
+        if let Some(mut row) = self.map.get_mut(state) {
+            return better(&mut row, link);
+        }
+        // Outside the shard's lock, since it may be slow.
+        let estimate = estimate();
+        match self.map.entry(state.clone()) {
+            Entry::Occupied(mut row) => better(row.get_mut(), link),
+            Entry::Vacant(place) => {
+                let closed = false;
+                place.insert((Label { g, link, closed }, estimate));
+                self.inserted += 1;
+                Some(estimate)
+            }
+        }
+    }
+
+    fn close(&mut self, state: &S, g: Cost) -> Visit {
+        let row = self.map.get_mut(state);
+        row.map_or(Visit::Stale, |mut row| row.0.close(g))
+    }
+
+    fn label(&self, state: &S) -> Option<Label<L>> {
+        self.map.get(state).map(|row| row.0.clone())
+    }
+
+    fn bytes(&self) -> usize {
+        // A hash table is between 44% and 88% full.
+        self.inserted * (size_of::<(S, Label<L>, Cost)>() + 1) * 2
+    }
+}

@@ -1,0 +1,63 @@
+//! A shared open list on crossbeam's lock-free skip list.
+
+use std::cmp::Reverse;
+
+use crossbeam_skiplist::SkipMap;
+
+use super::SharedOpen;
+use super::open::{Entry, Keyed};
+use crate::cost::{Cost, INFINITY};
+
+/// The key, the larger g first, and then the worker and its count of pushes, to tell all apart.
+type Place = (Cost, Reverse<Cost>, usize, u64);
+
+pub(crate) type SkipList<S> = SkipMap<Place, S>;
+
+#[repr(align(128))]
+pub(crate) struct Handle<'a, S> {
+    list: &'a SkipList<S>,
+    worker: usize,
+    pushed: u64,
+}
+
+impl<'a, S> Handle<'a, S> {
+    pub(crate) fn new(list: &'a SkipList<S>, worker: usize) -> Self {
+        Self {
+            list,
+            worker,
+            pushed: 0,
+        }
+    }
+}
+
+impl<S: Clone + Send + Sync + 'static> SharedOpen<S> for Handle<'_, S> {
+    fn push(&mut self, entries: &mut Vec<Keyed<S>>) {
+        for Keyed { key, entry } in entries.drain(..) {
+            self.pushed += 1;
+            let place = (key, Reverse(entry.g), self.worker, self.pushed);
+            self.list.insert(place, entry.state);
+        }
+    }
+
+    fn pop(&mut self, bound: Cost, most: usize, taken: &mut Vec<Keyed<S>>) {
+        while taken.len() < most
+            && let Some(first) = self.list.front().filter(|first| first.key().0 < bound)
+        {
+            if first.remove() {
+                let (key, Reverse(g), ..) = *first.key();
+                let state = first.value().clone();
+                let entry = Entry { g, state };
+                taken.push(Keyed { key, entry });
+            }
+        }
+    }
+
+    fn floor(&mut self) -> Cost {
+        self.list.front().map_or(INFINITY, |first| first.key().0)
+    }
+
+    fn bytes(&self) -> usize {
+        // A node also has a count and, on average, two links.
+        self.list.len() * (size_of::<(Place, S)>() + 3 * size_of::<usize>())
+    }
+}
