@@ -283,6 +283,18 @@ impl Grid {
             .map_or(1, |&weight| weight.into())
     }
 
+    #[inline]
+    pub(crate) fn prefetch_weight(&self, node: u32) {
+        if !self.weights.is_empty() {
+            crate::sync::prefetch(&self.weights, node as usize);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn prefetch_exits(&self, node: u32) {
+        crate::sync::prefetch(&self.exits, node as usize);
+    }
+
     pub(crate) fn max_weight(&self) -> u32 {
         self.max_weight
     }

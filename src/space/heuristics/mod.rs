@@ -2,11 +2,53 @@
 
 mod components;
 pub(crate) mod embedding;
+mod guides;
 pub(crate) mod landmarks;
-pub(crate) mod regions;
+mod regions;
 #[cfg(test)]
 mod samples;
 
-/// What a graph has prepared for its searches, each part on first use.
-#[derive(Default)]
-pub(crate) struct GraphGuides {}
+pub(crate) use guides::GraphGuides;
+
+use crate::named::named_enum;
+
+named_enum! {
+    /// An estimate of the cost from a state to the goal.
+    ///
+    /// On a graph the geometric ones take their scale from the arcs, and so are always admissible.
+    pub enum Heuristic: "heuristic" {
+        /// None, which makes A* Dijkstra's algorithm.
+        Zero = "zero",
+        /// The sum of the distances along each axis. It overestimates on a grid with 8 moves.
+        Manhattan = "manhattan",
+        /// The straight line.
+        Euclidean = "euclidean",
+        /// The shortest way by straight and diagonal moves.
+        Octile = "octile",
+        /// The great circle, for a graph with longitudes and latitudes.
+        Haversine = "haversine",
+        /// ALT, for any graph: the triangle inequality over distances to a few landmarks.
+        Landmarks = "landmarks",
+        /// The default (on a grid, `euclidean`) plus seeded noise of up to 10 typical arcs.
+        Inadmissible = "inadmissible",
+        /// The default (on a grid, `euclidean`), made slow.
+        Expensive = "expensive",
+        /// Both noisy and slow.
+        ExpensiveInadmissible = "expensive-inadmissible",
+    }
+}
+
+impl Heuristic {
+    pub(crate) fn is_expensive(self) -> bool {
+        matches!(self, Self::Expensive | Self::ExpensiveInadmissible)
+    }
+
+    pub(crate) fn is_noisy(self) -> bool {
+        matches!(self, Self::Inadmissible | Self::ExpensiveInadmissible)
+    }
+
+    /// Whether it only changes another estimate.
+    pub(crate) fn is_derived(self) -> bool {
+        self.is_expensive() || self.is_noisy()
+    }
+}

@@ -1,0 +1,115 @@
+//! One query in one direction, as the engines see it.
+
+pub(crate) mod erased;
+pub(crate) mod graph;
+pub(crate) mod grid;
+
+use crate::cost::Cost;
+use crate::partition::Keys;
+use crate::store::hashed::Key;
+use crate::store::open::Buckets;
+use crate::store::table::{Layout, Store, Table};
+
+/// Which way a search goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Heading {
+    Forward,
+    /// From the goal, over reversed arcs.
+    Backward,
+}
+
+impl Heading {
+    /// Where a search with this heading starts and ends.
+    pub(crate) fn ends<S>(self, from: S, to: S) -> (S, S) {
+        match self {
+            Self::Forward => (from, to),
+            Self::Backward => (to, from),
+        }
+    }
+}
+
+/// The size of a space's costs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scale {
+    pub(crate) typical_arc: Cost,
+    /// Fine enough to cause few re-expansions, and coarse enough to be seldom empty.
+    pub(crate) buckets: Buckets,
+}
+
+/// Receives a state's successors, each with the cost of the whole path to it.
+pub(crate) trait Visitor<S, L> {
+    /// Lets a space leave out successors cheaply. It may visit unwanted ones all the same.
+    fn wants(&self, state: &S, g: Cost) -> bool;
+    fn visit(&mut self, state: S, g: Cost, link: L);
+}
+
+impl<S, L, F: FnMut(S, Cost, L)> Visitor<S, L> for F {
+    #[inline(always)]
+    fn wants(&self, _: &S, _: Cost) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, state: S, g: Cost, link: L) {
+        self(state, g, link);
+    }
+}
+
+/// Costs of arcs and estimates are at most `MAX_COST`.
+pub(crate) trait Problem: Keys<Self::State> + Sync {
+    type State: Key;
+    /// What it takes to get from a state back to its parent.
+    type Link: Key;
+    type Store: Store<Self::State, Self::Link>;
+
+    /// How many entries wait between leaving the open list and their expansion, while their slots
+    /// load. It blurs the breaking of ties, so it pays only where slots are far apart.
+    const PIPELINE: usize = 0;
+
+    /// Each with any link.
+    fn starts(&self) -> Vec<(Self::State, Self::Link)>;
+
+    fn is_goal(&self, state: &Self::State) -> bool;
+
+    fn estimate(&self, state: &Self::State) -> Cost;
+
+    /// The estimate for a state that the search in the other direction has made.
+    #[inline(always)]
+    fn estimate_foreign(&self, state: &Self::State) -> Cost {
+        self.estimate(state)
+    }
+
+    /// Visits the successors of a state that was reached at cost `g`.
+    fn expand(
+        &self,
+        state: &Self::State,
+        g: Cost,
+        visitor: &mut impl Visitor<Self::State, Self::Link>,
+    );
+
+    fn parent(&self, state: &Self::State, link: Self::Link) -> Self::State;
+
+    /// The cost of the cheapest arc between two states of a path.
+    fn arc_cost(&self, from: &Self::State, to: &Self::State) -> Option<Cost> {
+        let mut least = None::<Cost>;
+        self.expand(from, 0, &mut |next, cost: Cost, _| {
+            if next == *to {
+                least = Some(least.map_or(cost, |least| least.min(cost)));
+            }
+        });
+        least
+    }
+
+    /// Starts to load what the expansion of this state will touch.
+    #[inline(always)]
+    fn prefetch(&self, _state: &Self::State, _table: &impl Table<Self::State, Self::Link>) {}
+
+    fn layout(&self) -> Layout {
+        Layout::default()
+    }
+
+    /// Whether it has met a cost that it cannot use, so that the search must end.
+    fn has_failed(&self) -> bool {
+        false
+    }
+}
