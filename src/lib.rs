@@ -13,6 +13,8 @@ pub mod internals;
 pub mod lab;
 mod mix;
 mod named;
+mod partition;
+mod search;
 pub mod space;
 mod store;
 pub mod sync;
@@ -21,6 +23,14 @@ pub mod termination;
 pub mod traverse;
 
 pub use cost::Distance;
+pub use incumbent::Incumbent;
 pub use named::UnknownName;
+pub use partition::Partition;
+pub use search::{
+    Caveat, Dealing, Effort, Engine, Expansion, Options, Outcome, Phase, Priority, SearchError,
+    Searcher, Setting, Status, Stop, Window, WorkerStats, find_path,
+};
+pub use space::heuristics::Heuristic;
+pub use store::OpenList;
 pub use team::control::{Cancel, Limit, Progress};
 pub use team::profile::{Activity, Distribution, Profile, Span};

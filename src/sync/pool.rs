@@ -66,6 +66,15 @@ impl Pool {
         self.run_tasks(&mut || job(0, first), tasks.collect())
     }
 
+    /// As `run`, on threads that have been [hired](Self::hire) before.
+    pub(crate) fn run_hired<T: Send>(
+        &mut self,
+        items: &mut [T],
+        job: impl Fn(usize, &mut T) + Sync,
+    ) {
+        self.run(items, job).expect("no thread has to be started");
+    }
+
     /// How many threads the pool has started.
     pub(crate) fn threads_started(&self) -> usize {
         self.helpers.len()
@@ -92,7 +101,8 @@ impl Pool {
         }
     }
 
-    fn hire(&mut self, helpers: usize) -> io::Result<()> {
+    /// Starts threads until there are so many besides the caller's.
+    pub(crate) fn hire(&mut self, helpers: usize) -> io::Result<()> {
         while self.helpers.len() < helpers {
             let desk = Arc::new(Desk {
                 task: Mutex::new(None),

@@ -25,6 +25,9 @@ use pace::Pace;
 use profile::{Probe, Profile};
 use window::Floors;
 
+/// The most steps between two looks at the limits, for a worker that hears from nobody.
+const LONE_SLICE: usize = 4096;
+
 /// Batches that a worker wants sent, each with its recipient.
 pub(crate) type Post = Vec<(usize, Batch)>;
 
@@ -35,6 +38,11 @@ pub(crate) trait Worker: Send {
 
     /// Does at most `budget` steps, which may be none, and posts all that it has for others.
     fn work(&mut self, budget: usize, post: &mut Post) -> Slice;
+
+    /// The smallest budget that it can use well.
+    fn shortest_slice(&self) -> usize {
+        1
+    }
 
     /// The memory that its own lists and tables hold.
     fn bytes(&self) -> usize {
@@ -53,6 +61,15 @@ pub(crate) struct Slice {
 }
 
 impl Slice {
+    /// For a worker to whom keys from `bound` up are no work.
+    pub(crate) fn below(bound: Cost, steps: usize, floor: Cost, waiting: usize) -> Self {
+        Self {
+            steps,
+            floor: if floor < bound { floor } else { INFINITY },
+            waiting,
+        }
+    }
+
     pub(crate) fn is_idle(&self) -> bool {
         self.floor == INFINITY
     }
@@ -162,6 +179,11 @@ pub(crate) fn run_apart(
         undelivered: INFINITY,
         profile: Profile::merged(hermits.into_iter().map(|(_, probe)| probe)),
     })
+}
+
+/// Runs one worker on the caller's thread, until it is idle or `control` halts it.
+pub(crate) fn run_alone(control: &Control, worker: &mut dyn Worker) -> io::Result<Record> {
+    run_apart(&mut Pool::default(), control, LONE_SLICE, vec![worker])
 }
 
 /// Erases the type of some workers.

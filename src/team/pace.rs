@@ -45,7 +45,10 @@ impl<'a> Pace<'a> {
             return Some(worker.work(0, post));
         }
         let exceeded = control.exceeded(self.clock);
-        let wanted = if exceeded.is_some() { 0 } else { self.budget };
+        let wanted = match exceeded {
+            Some(_) => 0,
+            None => self.budget.max(worker.shortest_slice()),
+        };
         let claimed = control.claim_steps(wanted, self.workers);
         let slice = worker.work(claimed, post);
         control.settle_steps(claimed, slice.steps);

@@ -1,0 +1,66 @@
+//! Why a search could not be run.
+
+use std::io;
+
+use super::{Engine, Setting};
+use crate::space::heuristics::Heuristic;
+use crate::space::{GraphError, GridError};
+
+/// Why a search could not be run. A limit or an unreachable goal is no error, but an
+/// [`Outcome`](crate::Outcome).
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SearchError {
+    /// An option was set that the engine has no use for.
+    #[error("`{engine}` does not take the option `{setting}`; {} do", takers(*setting))]
+    NotTaken {
+        /// The engine chosen.
+        engine: Engine,
+        /// The option set.
+        setting: Setting,
+    },
+    /// An option's value is out of range, or does not go with the others.
+    #[error("{0}")]
+    BadOption(String),
+    /// The heuristic has no meaning on this input.
+    #[error("the heuristic `{heuristic}` cannot be used here: {cause}")]
+    UnfitHeuristic {
+        /// The heuristic chosen.
+        heuristic: Heuristic,
+        /// What the input lacks.
+        cause: &'static str,
+    },
+    /// The configuration searches or measures from the goal, and was given only the way there.
+    #[error("`{0}` needs the space in both directions: call `solve_both_ways`")]
+    NeedsBothWays(Engine),
+    /// A two-sided engine was given a space that does not say that its heuristic is consistent.
+    #[error("`{0}` needs a consistent heuristic, and this space does not say that it has one")]
+    NeedsConsistency(Engine),
+    /// A space gave a cost or an estimate that is negative, not a number, or too great.
+    #[error("the space gave the {what} {value}, but it must be 0 to {most}")]
+    BadCost {
+        /// "cost" or "estimate".
+        what: &'static str,
+        /// As the space gave it.
+        value: String,
+        /// The greatest that can be used.
+        most: f64,
+    },
+    /// The search reached a path too costly to add up exactly.
+    #[error("a path costs more than 2^61 steps of the input's resolution")]
+    CostOverflow,
+    /// An endpoint is not in the graph.
+    #[error(transparent)]
+    Graph(#[from] GraphError),
+    /// An endpoint is not an open cell of the grid.
+    #[error(transparent)]
+    Grid(#[from] GridError),
+    /// The system refused a thread or a queue.
+    #[error("cannot start the workers: {0}")]
+    System(#[from] io::Error),
+}
+
+fn takers(setting: Setting) -> String {
+    let takers = Engine::ALL.iter().filter(|engine| engine.takes(setting));
+    Vec::from_iter(takers.map(|engine| engine.name())).join(", ")
+}

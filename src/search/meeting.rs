@@ -1,0 +1,136 @@
+//! How the two sides of a search find each other.
+//!
+//! A side labels a state, and later reads the other side's label of it. If both did so without a
+//! fence in between, each could read too early and the meeting would be lost. One fence for each
+//! slice covers all the labels of that slice.
+
+use super::path;
+use super::quest::{Quest, Shared};
+use crate::cost::{Cost, INFINITY};
+use crate::space::problem::Problem;
+use crate::store::hashed::Key;
+use crate::store::table::{Label, Table, Visit};
+use crate::sync::atomic::{Ordering, fence};
+use crate::team::{Post, Slice, Worker};
+
+/// One side's table, which notes what it labels until that has been looked up on the other side.
+pub(super) struct Watched<'s, P: Problem> {
+    own: Shared<'s, P>,
+    pub(super) other: Shared<'s, P>,
+    unchecked: Vec<(P::State, Cost)>,
+}
+
+impl<'s, P: Problem> Watched<'s, P> {
+    pub(super) fn new((own, other): (&Shared<'s, P>, &Shared<'s, P>)) -> Self {
+        Self {
+            own: own.clone(),
+            other: other.clone(),
+            unchecked: Vec::new(),
+        }
+    }
+
+    /// Offers the cheapest path through a newly labelled state, and lowers `bound` to it.
+    pub(super) fn meet(&mut self, quest: &Quest<P>, bound: &mut Cost) {
+        if self.unchecked.is_empty() {
+            return;
+        }
+        fence(Ordering::SeqCst);
+        for (state, g) in self.unchecked.drain(..) {
+            if let Some(label) = self.other.label(&state)
+                && g + label.g < *bound
+            {
+                *bound = g + label.g;
+                quest.best.offer(*bound, state);
+            }
+        }
+    }
+}
+
+impl<P: Problem<State = S, Link = L>, S: Key, L: Key> Table<S, L> for Watched<'_, P> {
+    #[inline(always)]
+    fn may_improve(&self, state: &S, g: Cost) -> bool {
+        self.own.may_improve(state, g)
+    }
+
+    #[inline(always)]
+    fn improve(&mut self, state: &S, g: Cost, link: L, h: impl FnOnce() -> Cost) -> Option<Cost> {
+        let estimate = self.own.improve(state, g, link, h)?;
+        self.unchecked.push((state.clone(), g));
+        Some(estimate)
+    }
+
+    #[inline(always)]
+    fn close(&mut self, state: &S, g: Cost) -> Visit {
+        self.own.close(state, g)
+    }
+
+    #[inline(always)]
+    fn label(&self, state: &S) -> Option<Label<L>> {
+        self.own.label(state)
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, state: &S) {
+        self.own.prefetch(state);
+    }
+
+    fn max_g(&self) -> Cost {
+        self.own.max_g()
+    }
+
+    fn bytes(&self) -> usize {
+        self.own.bytes()
+    }
+}
+
+/// The path through the state where the sides met; empty if they have not.
+pub(super) fn path_through<'s, P: Problem>(
+    quest: &Quest<P>,
+    [forward, backward]: &[Shared<'s, P>; 2],
+) -> Vec<P::State> {
+    let mut walk = path::to_incumbent(quest, |state| forward.label(state));
+    if let Some(meeting) = walk.pop() {
+        let problem = quest.backward.problem;
+        walk.extend(path::trace_back(problem, meeting, |it| backward.label(it)));
+    }
+    path::without_loops(walk)
+}
+
+/// Runs both sides on one thread, always the one with fewer states waiting. A side that is idle
+/// must stay so.
+pub(super) struct Alternating<'w, W> {
+    sides: [(&'w mut W, Slice); 2],
+}
+
+impl<'w, W: Worker> Alternating<'w, W> {
+    /// Short enough that the sides notice their meeting at once.
+    const TURN: usize = 32;
+
+    pub(super) fn new(sides: &'w mut [W; 2]) -> Self {
+        let untried = Slice::below(INFINITY, 0, 0, 0);
+        Self {
+            sides: sides.each_mut().map(|side| (side, untried)),
+        }
+    }
+}
+
+impl<W: Worker> Worker for Alternating<'_, W> {
+    fn work(&mut self, budget: usize, post: &mut Post) -> Slice {
+        let mut steps = 0;
+        loop {
+            let busy = self.sides.iter_mut().filter(|(_, last)| !last.is_idle());
+            let Some((side, last)) = busy.min_by_key(|(_, last)| last.waiting) else {
+                return Slice::below(INFINITY, steps, INFINITY, 0);
+            };
+            *last = side.work(Self::TURN.min(budget - steps), post);
+            steps += last.steps;
+            if !last.is_idle() && (steps == budget || last.steps < Self::TURN) {
+                return Slice { steps, ..*last };
+            }
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.sides.iter().map(|(side, _)| side.bytes()).sum()
+    }
+}
