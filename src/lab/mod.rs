@@ -1,1 +1,27 @@
-//! The lab.
+//! The lab: run a matrix of configurations, verify every answer, and summarise.
+//!
+//! A [`Recipe`] loads a [`Workload`], a [`Matrix`] unfolds into [`Config`]s, and a [`Runner`]
+//! races those on the workload, which gives the [`Row`]s of the [`Results`].
+
+mod by_name;
+mod config;
+mod contestant;
+mod error;
+mod machine;
+mod reference;
+mod results;
+mod runner;
+pub mod statistics;
+pub mod units;
+mod verify;
+mod workload;
+mod world;
+
+pub use config::{Algorithm, Config, Limits, Matrix};
+pub use contestant::Tally;
+pub use error::LabError;
+pub use machine::Machine;
+pub use results::*;
+pub use runner::{Event, Runner};
+pub use workload::{Query, Recipe, Workload};
+pub use world::{Found, Node, Traversed, World};

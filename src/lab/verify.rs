@@ -1,0 +1,133 @@
+//! Checks of a search's answer. They accept any valid one, and run outside the timer.
+
+use super::reference::{self, Cancelled};
+use super::{Found, Query, World};
+use crate::{Cancel, Caveat, Status};
+
+/// The least cost of a query as far as it is known, and how far that may be off.
+struct Known {
+    cost: Option<f64>,
+    tolerance: f64,
+    source: &'static str,
+}
+
+impl Query {
+    /// Checks the path arc by arc, and the cost against the published answer if there is one.
+    pub fn check(&self, world: &World, found: &Found) -> Result<(), String> {
+        self.check_path(world, found)?;
+        let published = self.answer.map(|answer| Known {
+            cost: answer.length,
+            tolerance: answer.tolerance,
+            source: "the published answer",
+        });
+        published.map_or(Ok(()), |known| known.check(found))
+    }
+
+    /// Also holds a query with no published answer to a plain reference search, which runs once,
+    /// and only for a search that ran to its end. It is `None` if `cancel` ends that.
+    pub fn verify(
+        &self,
+        world: &World,
+        found: &Found,
+        cancel: &Cancel,
+    ) -> Option<Result<(), String>> {
+        let checked = self.check(world, found);
+        if checked.is_err() || self.answer.is_some() {
+            return Some(checked);
+        }
+        let least = match self.least.get() {
+            Some(&least) => least,
+            None if found.status == Status::Limit => return Some(checked),
+            None => match reference::least_cost(world, self.from, self.to, cancel) {
+                Ok(least) => *self.least.get_or_init(|| least),
+                Err(Cancelled) => return None,
+            },
+        };
+        let known = Known {
+            cost: least.map(|cost| cost.as_f64()),
+            tolerance: 0.0,
+            source: "the reference search's answer",
+        };
+        // Floats can hide a difference in the last ticks.
+        let is_exact = found.status != Status::Limit && found.caveats.is_empty();
+        Some(
+            known
+                .check(found)
+                .and_then(|()| match is_exact && found.cost != least {
+                    true => Err(format!(
+                        "the cost is {:?}, but the least is {least:?}",
+                        found.cost
+                    )),
+                    false => Ok(()),
+                }),
+        )
+    }
+
+    /// The least cost, if it is published or [`verify`](Self::verify) has found it.
+    pub fn least_cost(&self) -> Option<f64> {
+        match self.answer {
+            Some(answer) => answer.length,
+            None => self.least.get()?.map(|cost| cost.as_f64()),
+        }
+    }
+
+    fn check_path(&self, world: &World, found: &Found) -> Result<(), String> {
+        let (path, status) = (&found.path, found.status);
+        let Some(cost) = found.cost else {
+            return match status != Status::Solved && path.is_empty() {
+                true => Ok(()),
+                false => Err(format!("the status is `{status}`, but there is no cost")),
+            };
+        };
+        let ends = (path.first(), path.last());
+        if status == Status::Unreachable || ends != (Some(&self.from), Some(&self.to)) {
+            return Err(format!(
+                "the path does not lead from {} to {}",
+                self.from, self.to
+            ));
+        }
+        let mut ticks = 0_u128;
+        for (&tail, &head) in path.iter().zip(&path[1..]) {
+            let missing = || format!("the path goes from {tail} to {head}, but no arc does");
+            ticks += u128::from(world.arc(tail, head).ok_or_else(missing)?.ticks);
+        }
+        if ticks != u128::from(cost.ticks) {
+            let sum = ticks as f64 / cost.ticks_per_unit as f64;
+            return Err(format!(
+                "the cost is {cost}, but the path's arcs add up to {sum}"
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl Known {
+    fn check(&self, found: &Found) -> Result<(), String> {
+        let least = self.cost.unwrap_or(f64::INFINITY);
+        let cost = found.cost.map_or(f64::INFINITY, |cost| cost.as_f64());
+        let most = match found.caveats[..] {
+            _ if found.status == Status::Limit => f64::INFINITY,
+            [] => least + self.tolerance,
+            [Caveat::Weighted(weight)] => (least + self.tolerance) * weight * (1.0 + 1e-9),
+            // Any path will do, but one must be found where there is one.
+            _ => least.max(f64::MAX),
+        };
+        let shown = |cost: f64| match cost.is_finite() {
+            true => cost.to_string(),
+            false => "unreachable".to_owned(),
+        };
+        let bound = found.lower_bound.map_or(0.0, |bound| bound.as_f64());
+        let (what, value) = if cost < least - self.tolerance || cost > most {
+            ("answer", cost)
+        } else if bound > least + self.tolerance {
+            ("lower bound", bound)
+        } else {
+            return Ok(());
+        };
+        let (value, least) = (shown(value), shown(least));
+        Err(format!(
+            "the {what} is {value}, but {} is {least}",
+            self.source
+        ))
+    }
+}

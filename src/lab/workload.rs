@@ -1,0 +1,290 @@
+//! An input with its queries and, where they are known, their answers.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use serde::Deserialize;
+
+use super::{LabError, Node, World};
+use crate::Distance;
+use crate::formats::{self, Answer, Format, Input, ReadOptions};
+use crate::space::Board;
+use crate::space::generate::{self, Generator};
+
+/// How many random queries a graph gets if none are asked for.
+const DEFAULT_QUERIES: usize = 8;
+const MAX_RANDOM_QUERIES: usize = 10_000_000;
+
+/// How to load a workload, in the words of the command line.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Recipe {
+    /// A file, a generator or `tiles:…`.
+    pub input: PathBuf,
+    /// The file's format, if it is not to be told from name and content.
+    pub format: Option<Format>,
+    /// The coordinates of a graph.
+    pub coords: Option<PathBuf>,
+    /// Whether to add each arc's reverse.
+    pub undirected: bool,
+    /// Gives a grid's cells random weights up to this, which voids published answers.
+    pub random_weights: Option<u32>,
+    /// The start of a single query.
+    pub from: Option<String>,
+    /// Its goal. Without one the query is the source of a traversal.
+    pub to: Option<String>,
+    /// A file of queries.
+    pub queries: Option<PathBuf>,
+    /// So many random queries.
+    pub random: Option<usize>,
+    /// Keeps only so many queries, from the end.
+    pub last: Option<usize>,
+    /// Whether the reader also turns a graph's arcs round, for an engine that will need that.
+    #[serde(skip)]
+    pub reversed: bool,
+}
+
+/// A search to be made, or from its start a traversal.
+#[derive(Clone, Debug)]
+pub struct Query {
+    /// The start.
+    pub from: Node,
+    /// The goal.
+    pub to: Node,
+    /// Its line, if it comes from a file.
+    pub line: Option<u64>,
+    /// The published answer.
+    pub answer: Option<Answer>,
+    /// Whether an end of it is a wall, so that it cannot be searched.
+    pub blocked: bool,
+    /// What the reference search found, once it was needed.
+    pub(super) least: OnceLock<Option<Distance>>,
+}
+
+impl Query {
+    /// A query with no published answer.
+    pub fn new(from: Node, to: Node) -> Self {
+        Self {
+            from,
+            to,
+            line: None,
+            answer: None,
+            blocked: false,
+            least: OnceLock::new(),
+        }
+    }
+
+    /// The way from a board to the solved one.
+    pub fn puzzle(board: Board) -> Self {
+        Self::new(Node::Board(board), Node::Board(board.solved()))
+    }
+
+    /// Adds a published length, which may be off by `tolerance`.
+    #[must_use]
+    pub fn published(mut self, length: f64, tolerance: f64) -> Self {
+        let length = Some(length);
+        self.answer = Some(Answer { length, tolerance });
+        self
+    }
+}
+
+fn from_rows<N>(rows: Vec<formats::Query<N>>, node: fn(N) -> Node) -> Vec<Query> {
+    let convert = |row: formats::Query<N>| Query {
+        line: Some(row.line),
+        answer: row.answer,
+        blocked: row.blocked,
+        ..Query::new(node(row.from), node(row.to))
+    };
+    rows.into_iter().map(convert).collect()
+}
+
+fn from_pairs<N>(pairs: Vec<(N, N)>, node: fn(N) -> Node) -> Vec<Query> {
+    let convert = |(from, to)| Query::new(node(from), node(to));
+    pairs.into_iter().map(convert).collect()
+}
+
+/// What configurations are raced on.
+#[derive(Debug)]
+pub struct Workload {
+    /// What reports call it: the file's name, or the generator.
+    pub name: String,
+    /// What is searched.
+    pub world: World,
+    /// In the order of their file.
+    pub queries: Vec<Query>,
+    /// Whether it was generated in place of a real file, which labels every row.
+    pub stand_in: bool,
+    /// How long reading or generating took.
+    pub load_time: Duration,
+    /// What the user should be told.
+    pub warnings: Vec<String>,
+    /// The file and how it was read, for the `read` engine.
+    pub(super) file: Option<(PathBuf, ReadOptions)>,
+}
+
+impl Workload {
+    /// A workload that is already in memory.
+    pub fn new(name: impl Into<String>, world: World, queries: Vec<Query>) -> Self {
+        Self {
+            name: name.into(),
+            world,
+            queries,
+            stand_in: false,
+            load_time: Duration::ZERO,
+            warnings: Vec::new(),
+            file: None,
+        }
+    }
+
+    fn random_queries(&self, count: usize, seed: u64) -> Result<Vec<Query>, LabError> {
+        if !(1..=MAX_RANDOM_QUERIES).contains(&count) {
+            let cause = format!("`--random` must be 1 to {MAX_RANDOM_QUERIES}, not {count}");
+            return Err(LabError::new(cause));
+        }
+        Ok(match &self.world {
+            World::Grid(grid) => {
+                from_pairs(generate::random_grid_queries(grid, count, seed), Node::Cell)
+            }
+            World::Graph(graph) => {
+                from_pairs(generate::random_graph_queries(graph, count, seed), Node::Id)
+            }
+            World::Tiles => return Err(own_query()),
+        })
+    }
+
+    fn read_queries(&mut self, path: &Path) -> Result<Vec<Query>, LabError> {
+        let (queries, warnings) = match &self.world {
+            World::Grid(grid) => {
+                let map = self.file.as_ref().map(|(map, _)| map.as_path());
+                let read = formats::read_grid_queries(path, grid, map)?;
+                (from_rows(read.rows, Node::Cell), read.warnings)
+            }
+            World::Graph(graph) => {
+                let answers = formats::answers_beside(path);
+                let read = formats::read_graph_queries(path, graph, answers.as_deref())?;
+                (from_rows(read.rows, Node::Id), read.warnings)
+            }
+            World::Tiles => return Err(own_query()),
+        };
+        self.warnings
+            .extend(warnings.iter().map(ToString::to_string));
+        Ok(queries)
+    }
+}
+
+fn own_query() -> LabError {
+    LabError::new("a puzzle is its own query: from this board to the solved one")
+}
+
+impl Recipe {
+    /// An input with its own queries, or the default ones.
+    pub fn new(input: impl Into<PathBuf>) -> Self {
+        Self {
+            input: input.into(),
+            ..Self::default()
+        }
+    }
+
+    /// Loads the workload. If neither recipe nor input gives queries, a grid gets the eight long
+    /// ones and a graph eight random ones. `seed` is for random queries and weights.
+    pub fn load(&self, seed: u64) -> Result<Workload, LabError> {
+        let mut workload = self.load_as_given(seed)?;
+        let is_asked = self.queries.is_some() || self.random.is_some();
+        let is_scenario = |(_, read): &(_, ReadOptions)| read.format == Some(Format::Scenario);
+        if workload.queries.is_empty() && !is_asked && !workload.file.iter().any(is_scenario) {
+            workload.queries = match &workload.world {
+                World::Grid(grid) => from_pairs(generate::long_queries(grid), Node::Cell),
+                _ => workload.random_queries(DEFAULT_QUERIES, seed)?,
+            };
+        }
+        let surplus = (self.last).map_or(0, |last| workload.queries.len().saturating_sub(last));
+        workload.queries.drain(..surplus);
+        Ok(workload)
+    }
+
+    /// Loads the input with only those queries that it or the recipe gives.
+    pub fn load_as_given(&self, seed: u64) -> Result<Workload, LabError> {
+        let started = Instant::now();
+        let mut workload = self.open()?;
+        if let Some(most) = self.random_weights {
+            let World::Grid(grid) = workload.world else {
+                return Err(LabError::new("`--random-weights` is for grids"));
+            };
+            workload.world = World::Grid(grid.with_random_weights(most, seed)?);
+        }
+        workload.load_time = started.elapsed();
+        match (&self.from, &self.to, &self.queries, self.random) {
+            (None, None, None, None) => {}
+            (Some(_), _, None, None) if matches!(workload.world, World::Tiles) => {
+                return Err(own_query());
+            }
+            (Some(from), to, None, None) => {
+                let node = |name| workload.world.node(name);
+                workload.queries =
+                    vec![Query::new(node(from)?, node(to.as_ref().unwrap_or(from))?)];
+            }
+            (None, None, Some(path), None) => workload.queries = workload.read_queries(path)?,
+            (None, None, None, Some(count)) => {
+                workload.queries = workload.random_queries(count, seed)?;
+            }
+            _ => return Err(LabError::new("give `from` and `to`, `queries` or `random`")),
+        }
+        if self.random_weights.is_some_and(|most| most > 1) {
+            (workload.queries.iter_mut()).for_each(|query| query.answer = None);
+        }
+        Ok(workload)
+    }
+
+    fn open(&self) -> Result<Workload, LabError> {
+        let text = self.input.to_string_lossy();
+        let is_puzzle = (text.get(..6)).is_some_and(|kind| kind.eq_ignore_ascii_case("tiles:"));
+        if !is_puzzle && !Generator::is_recipe(&text) {
+            return self.read();
+        }
+        if self.format.is_some() || self.coords.is_some() || self.undirected {
+            let cause = "`--format`, `--coords` and `--undirected` are for files, not generators";
+            return Err(LabError::new(cause));
+        }
+        if is_puzzle {
+            let query = Query::puzzle(text[6..].parse()?);
+            return Ok(Workload::new(text, World::Tiles, vec![query]));
+        }
+        let generated = text.parse::<Generator>()?.generate(crate::sync::cores())?;
+        let (world, queries) = unpack(generated.into());
+        Ok(Workload::new(text, world, queries))
+    }
+
+    fn read(&self) -> Result<Workload, LabError> {
+        let mut options = ReadOptions {
+            format: self.format,
+            coords: self.coords.clone(),
+            undirected: self.undirected,
+            reversed: self.reversed,
+            ..ReadOptions::default()
+        };
+        let loaded = formats::read(&self.input, &options)?;
+        options.format = Some(loaded.format);
+        let name = self.input.file_name().unwrap_or(self.input.as_os_str());
+        let (world, queries) = unpack(loaded.input);
+        Ok(Workload {
+            warnings: loaded.warnings.iter().map(ToString::to_string).collect(),
+            file: Some((self.input.clone(), options)),
+            ..Workload::new(name.to_string_lossy(), world, queries)
+        })
+    }
+}
+
+pub(super) fn unpack(input: Input) -> (World, Vec<Query>) {
+    match input {
+        Input::Grid { grid, endpoints } => {
+            let queries = from_pairs(Vec::from_iter(endpoints), Node::Cell);
+            (World::Grid(grid), queries)
+        }
+        Input::Graph(graph) => (World::Graph(graph), Vec::new()),
+        Input::Scenario(scenario) => {
+            let queries = from_rows(scenario.rows, Node::Cell);
+            (World::Grid(scenario.grid), queries)
+        }
+    }
+}
