@@ -3,6 +3,7 @@
 //! A [`Recipe`] loads a [`Workload`], a [`Matrix`] unfolds into [`Config`]s, and a [`Runner`]
 //! races those on the workload, which gives the [`Row`]s of the [`Results`].
 
+pub mod batch;
 mod by_name;
 mod config;
 mod contestant;
@@ -11,7 +12,9 @@ mod machine;
 mod reference;
 mod results;
 mod runner;
+pub mod soak;
 pub mod statistics;
+pub mod trace;
 pub mod units;
 mod verify;
 mod workload;
@@ -22,6 +25,6 @@ pub use contestant::Tally;
 pub use error::LabError;
 pub use machine::Machine;
 pub use results::*;
-pub use runner::{Event, Runner};
+pub use runner::{Event, Runner, with_baselines};
 pub use workload::{Query, Recipe, Workload};
 pub use world::{Found, Node, Traversed, World};

@@ -107,6 +107,28 @@ impl Runner {
     }
 }
 
+/// Puts in front the baselines that the configurations lack: one for each job and heuristic.
+pub fn with_baselines(configs: Vec<Config>) -> Vec<Config> {
+    let mut all = Vec::new();
+    for config in &configs {
+        let baseline = Config {
+            heuristic: config.heuristic,
+            heuristic_cost: config.heuristic_cost,
+            heuristic_effort: config.heuristic_effort,
+            ..config.engine.baseline()
+        };
+        let serves = |other: &Config| {
+            let threads = other.threads.filter(|_| baseline.threads.is_some());
+            baseline == Config { threads, open: None, ..other.clone() }
+        };
+        if !all.iter().chain(&configs).any(serves) {
+            all.push(baseline);
+        }
+    }
+    all.extend(configs);
+    all
+}
+
 /// If the contestants cannot all keep their memory, none does, which is fair to all.
 fn make_room(lanes: &mut [Lane], room: u64) {
     let racing = || lanes.iter().filter(|lane| lane.is_racing());

@@ -1,8 +1,7 @@
 //! Checks of a search's answer. They accept any valid one, and run outside the timer.
 
-use super::reference::{self, Cancelled};
-use super::{Found, Query, World};
-use crate::{Cancel, Caveat, Status};
+use super::{Found, Query, World, reference};
+use crate::{Cancel, Caveat, Distance, Status};
 
 /// The least cost of a query as far as it is known, and how far that may be off.
 struct Known {
@@ -35,14 +34,10 @@ impl Query {
         if checked.is_err() || self.answer.is_some() {
             return Some(checked);
         }
-        let least = match self.least.get() {
-            Some(&least) => least,
-            None if found.status == Status::Limit => return Some(checked),
-            None => match reference::least_cost(world, self.from, self.to, cancel) {
-                Ok(least) => *self.least.get_or_init(|| least),
-                Err(Cancelled) => return None,
-            },
-        };
+        if found.status == Status::Limit && self.least.get().is_none() {
+            return Some(checked);
+        }
+        let least = self.find_least_cost(world, cancel)?;
         let known = Known {
             cost: least.map(|cost| cost.as_f64()),
             tolerance: 0.0,
@@ -61,6 +56,15 @@ impl Query {
                     false => Ok(()),
                 }),
         )
+    }
+
+    /// Runs the reference search, once. It is `None` if `cancel` ends that.
+    pub(super) fn find_least_cost(&self, world: &World, cancel: &Cancel) -> Option<Option<Distance>> {
+        if let Some(&least) = self.least.get() {
+            return Some(least);
+        }
+        let least = reference::least_cost(world, self.from, self.to, cancel).ok()?;
+        Some(*self.least.get_or_init(|| least))
     }
 
     /// The least cost, if it is published or [`verify`](Self::verify) has found it.

@@ -137,6 +137,11 @@ impl Workload {
         }
     }
 
+    /// The format of its file, if it has one.
+    pub fn format(&self) -> Option<Format> {
+        self.file.as_ref()?.1.format
+    }
+
     fn random_queries(&self, count: usize, seed: u64) -> Result<Vec<Query>, LabError> {
         if !(1..=MAX_RANDOM_QUERIES).contains(&count) {
             let cause = format!("`--random` must be 1 to {MAX_RANDOM_QUERIES}, not {count}");
@@ -191,8 +196,8 @@ impl Recipe {
     pub fn load(&self, seed: u64) -> Result<Workload, LabError> {
         let mut workload = self.load_as_given(seed)?;
         let is_asked = self.queries.is_some() || self.random.is_some();
-        let is_scenario = |(_, read): &(_, ReadOptions)| read.format == Some(Format::Scenario);
-        if workload.queries.is_empty() && !is_asked && !workload.file.iter().any(is_scenario) {
+        let is_scenario = workload.format() == Some(Format::Scenario);
+        if workload.queries.is_empty() && !is_asked && !is_scenario {
             workload.queries = match &workload.world {
                 World::Grid(grid) => from_pairs(generate::long_queries(grid), Node::Cell),
                 _ => workload.random_queries(DEFAULT_QUERIES, seed)?,

@@ -1,3 +1,66 @@
-//! The command line.
+//! The command line: one subcommand a file.
 
-fn main() {}
+mod batch;
+mod bfs;
+mod compare;
+mod completions;
+mod convert;
+mod list;
+mod soak;
+mod solve;
+
+// What they share.
+mod console;
+mod exit;
+mod flags;
+mod interrupt;
+mod output;
+mod ranking;
+mod summary;
+mod table;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Exact parallel graph search, and a testbed for its protocols
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "\
+Examples:
+  starloom compare
+  starloom solve grid:size=512,walls=0.1 --from 2,3 --to 500,490 --engine hda
+
+Exit status: 0 an answer, 1 a result failed verification, 2 bad input or usage, 3 a limit."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "there is only one")]
+enum Command {
+    Solve(solve::Args),
+    Batch(batch::Args),
+    Bfs(bfs::Args),
+    Compare(compare::Args),
+    Convert(convert::Args),
+    List(list::Args),
+    Soak(soak::Args),
+    Completions(completions::Args),
+}
+
+fn main() -> ExitCode {
+    exit::conclude(match Cli::parse().command {
+        Command::Solve(args) => solve::run(args),
+        Command::Batch(args) => batch::run(args),
+        Command::Bfs(args) => bfs::run(args),
+        Command::Compare(args) => compare::run(args),
+        Command::Convert(args) => convert::run(args),
+        Command::List(args) => list::run(args),
+        Command::Soak(args) => soak::run(args),
+        Command::Completions(args) => completions::run(args),
+    })
+}

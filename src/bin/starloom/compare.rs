@@ -1,0 +1,142 @@
+//! `starloom compare`: a matrix of configurations, verified, timed and ranked.
+
+use std::path::PathBuf;
+
+use starloom::comm::Comm;
+use starloom::lab::{self, Algorithm, Config, Machine, Matrix, Recipe, Results, Runner};
+use starloom::termination::Termination;
+use starloom::Engine;
+
+use crate::exit::{Exit, Failure};
+use crate::flags::{self, InputFlags, LimitFlags, MatrixFlags, QueryFlags, names};
+use crate::{console, interrupt, ranking};
+
+const BUILT_IN_GRID: &str = "grid:size=512,walls=0.2,weights=100,seed=1";
+
+/// Race configurations: interleaved, verified, timed and ranked
+///
+/// Each engine runs with every combination of the listed values that it takes, beside its
+/// sequential baseline. With no lists, `hda` races every back-end with every termination scheme.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  starloom compare
+  starloom compare road:nodes=200000 --engine hda,bidirectional --threads 2,4 --comm spsc,mutex
+  starloom compare kronecker:scale=16 --engine hybrid-bfs,bag-bfs --threads 1,2")]
+pub struct Args {
+    #[arg(help = flags::INPUT_HELP, default_value = BUILT_IN_GRID)]
+    input: PathBuf,
+    /// Searches, traversals, or `read` to time the reader, with commas between [default: hda]
+    #[arg(long, value_delimiter = ',', value_parser = names(&Algorithm::all()))]
+    engine: Vec<Algorithm>,
+    /// How many timed runs each configuration gets
+    #[arg(long, value_name = "N", default_value_t = Runner::default().repetitions)]
+    repetitions: usize,
+    /// Time the first round too, with its page faults and thread starts
+    #[arg(long)]
+    no_warm_up: bool,
+    /// Do not add `astar`, `bfs` or `dfs` for the speed-ups
+    #[arg(long)]
+    no_baseline: bool,
+    /// Print one JSON object, with the raw samples
+    #[arg(long)]
+    json: bool,
+    /// Measure message latency, inbox depth, idle spells, lock waits and CAS retries
+    #[arg(long)]
+    profile: bool,
+    #[command(flatten)]
+    matrix: MatrixFlags,
+    /// The least work that a traversal hands to a thread
+    #[arg(long, value_name = "N", value_delimiter = ',')]
+    grain: Vec<usize>,
+    #[command(flatten)]
+    queries: QueryFlags,
+    /// One query's start, or a traversal's source
+    #[arg(long, value_name = "NODE", conflicts_with_all = ["queries", "random"])]
+    from: Option<String>,
+    /// Its goal
+    #[arg(long, value_name = "NODE", requires = "from")]
+    to: Option<String>,
+    #[command(flatten)]
+    input_flags: InputFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+pub fn run(args: Args) -> Result<Exit, Failure> {
+    let runner = Runner {
+        repetitions: args.repetitions,
+        warm_up: !args.no_warm_up,
+        limits: args.limits.into(),
+        seed: args.input_flags.seed,
+        profile: args.profile,
+        cancel: interrupt::handle(),
+    };
+    let matrix = Matrix { engine: args.engine, grain: args.grain, ..args.matrix.into() };
+    let mut configs = with_defaults(matrix)?.configs()?;
+    if !args.no_baseline {
+        configs = lab::with_baselines(configs);
+    }
+    runner.check(&configs)?;
+    let recipe = args.queries.add_to(Recipe {
+        from: args.from,
+        to: args.to,
+        ..args.input_flags.recipe(args.input)
+    });
+    check_use(&configs, &runner, &recipe)?;
+
+    let mut results = Results::new(runner.seed);
+    let seed = runner.seed;
+    if let Some(workload) = flags::load(move || recipe.load(seed))? {
+        if workload.queries.iter().all(|query| query.blocked) {
+            return Err(Failure::new("there is no query to race on"));
+        }
+        let mut bar = console::race_bar();
+        results.rows = runner.run(&workload, &configs, &mut |event| bar.watch(event))?;
+    }
+    match args.json {
+        true => console::print(serde_json::to_string(&results)?)?,
+        false => console::print(ranking::text(&results))?,
+    }
+    ranking::warn(&results);
+    let interrupted = runner.cancel.is_cancelled().then_some(Exit::Limit);
+    Ok(Exit::gravest(results.rows.iter().map(ranking::exit).chain(interrupted)))
+}
+
+/// Without an engine it is `hda`; and if nothing else varies, back-ends and schemes do.
+fn with_defaults(mut matrix: Matrix) -> Result<Matrix, Failure> {
+    if matrix.engine.is_empty() {
+        matrix.engine = vec![Engine::Hda.into()];
+        if matrix.comm.is_empty() && matrix.termination.is_empty() && matrix.configs()?.len() == 1 {
+            matrix.comm = Comm::ALL.to_vec();
+            matrix.termination = Termination::ALL.to_vec();
+        }
+        // One worker would send nothing.
+        if matrix.threads.is_empty() && Machine::this().cores == 1 {
+            matrix.threads = vec![2];
+        }
+    }
+    Ok(matrix)
+}
+
+/// Refuses what none of the engines would heed.
+fn check_use(configs: &[Config], runner: &Runner, recipe: &Recipe) -> Result<(), Failure> {
+    let searches = (configs.iter()).any(|config| matches!(config.engine, Algorithm::Search(_)));
+    let only_reads = configs.iter().all(|config| config.engine == Algorithm::Read);
+    if searches && recipe.from.is_some() && recipe.to.is_none() {
+        return Err(Failure::new("a search needs `--to` as well as `--from`"));
+    }
+    let limits = &runner.limits;
+    let unheeded = [
+        ("timeout", only_reads && limits.timeout.is_some()),
+        ("max-expansions", !searches && limits.max_expansions.is_some()),
+        ("max-memory", !searches && limits.max_memory.is_some()),
+        ("profile", !searches && runner.profile),
+        ("to", !searches && recipe.to.is_some()),
+        ("random-weights", !searches && recipe.random_weights.is_some()),
+    ];
+    match unheeded.iter().find(|(_, is_unheeded)| *is_unheeded) {
+        Some((flag, _)) => Err(Failure::new(format!("none of the chosen engines takes `--{flag}`"))),
+        None => Ok(()),
+    }
+}

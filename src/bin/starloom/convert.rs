@@ -1,0 +1,60 @@
+//! `starloom convert`: one format into another.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use starloom::formats::{self, Format, Input};
+use starloom::lab::World;
+
+use crate::exit::{Exit, Failure};
+use crate::flags::{self, InputFlags, names};
+use crate::console;
+use crate::output::OutputFile;
+
+/// Write a graph, or a grid as a graph, in another format
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  starloom convert road:nodes=100000 road.gr.gz
+  starloom convert road.gr.gz road.bin --output-format ippolito-binary")]
+pub struct Args {
+    #[arg(help = flags::INPUT_HELP)]
+    input: PathBuf,
+    /// The file to write, gzipped if it ends in .gz; or `-`
+    output: PathBuf,
+    /// The format to write [default: told from OUTPUT's extension]
+    #[arg(long, visible_alias = "to", value_name = "FORMAT", value_parser = names(&writable()))]
+    output_format: Option<Format>,
+    #[command(flatten)]
+    input_flags: InputFlags,
+}
+
+fn writable() -> Vec<Format> {
+    Format::ALL.iter().copied().filter(|format| format.is_writable()).collect()
+}
+
+pub fn run(args: Args) -> Result<Exit, Failure> {
+    let is_piped = args.output == Path::new("-");
+    OutputFile::check((!is_piped).then(|| args.output.clone()), &args.input)?;
+    let seed = args.input_flags.seed;
+    let recipe = args.input_flags.recipe(args.input);
+    let Some(workload) = flags::load(move || recipe.load_as_given(seed))? else {
+        return Ok(Exit::Limit);
+    };
+    let input = match workload.world {
+        World::Grid(grid) => Input::Grid { grid, endpoints: None },
+        World::Graph(graph) => Input::Graph(graph),
+        World::Tiles => return Err(Failure::new("a puzzle has too many states to be written")),
+    };
+    match formats::write(&args.output, &input, args.output_format) {
+        Ok(written) => {
+            written.warnings.iter().for_each(console::warn);
+            for file in written.files.iter().filter(|_| !is_piped) {
+                console::note(format_args!("wrote {} ({})", file.display(), written.format));
+            }
+        }
+        Err(error) if error.io_kind() == Some(ErrorKind::BrokenPipe) => {}
+        Err(error) => return Err(error.into()),
+    }
+    Ok(Exit::Answer)
+}

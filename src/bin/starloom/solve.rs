@@ -1,0 +1,184 @@
+//! `starloom solve`: one query.
+
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+use starloom::formats::Format;
+use starloom::lab::units::{count, time};
+use starloom::lab::{Found, Query, Recipe, Tally, Workload, trace};
+use starloom::{Caveat, Engine, Limit, Progress, Searcher, Status};
+
+use crate::exit::{Exit, Failure};
+use crate::flags::{self, EngineFlags, InputFlags, LimitFlags, names};
+use crate::output::OutputFile;
+use crate::summary::{self, Request, cost_json, merged};
+use crate::table::{Facts, abridged};
+use crate::{console, interrupt};
+
+const NODES_SHOWN: usize = 12;
+
+/// Find a cheapest path between two nodes
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  starloom solve grid:size=512,walls=0.1 --from 2,3 --to 500,490
+  starloom solve road:nodes=100000 --from 1 --to 99999 --engine hda --comm epoch --json
+  starloom solve tiles:8,7,6,0,4,1,2,5,3")]
+pub struct Args {
+    #[arg(help = flags::INPUT_HELP)]
+    input: PathBuf,
+    /// The start: a node's id, or a cell as `x,y`. A puzzle and a Fazio grid have their own
+    #[arg(long, value_name = "NODE", requires = "to")]
+    from: Option<String>,
+    /// The goal
+    #[arg(long, value_name = "NODE", requires = "from")]
+    to: Option<String>,
+    /// The search algorithm
+    #[arg(long, default_value_t, value_parser = names(Engine::ALL))]
+    engine: Engine,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Print every node of a long path, as --json always does
+    #[arg(long)]
+    full_path: bool,
+    /// Check the cost against a plain reference search; the path is always checked
+    #[arg(long)]
+    verify: bool,
+    /// Measure message latency, inbox depth, idle spells, lock waits and CAS retries
+    #[arg(long)]
+    profile: bool,
+    /// Write each worker's timeline in Chrome's trace format, which Perfetto opens
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    #[command(flatten)]
+    input_flags: InputFlags,
+    #[command(flatten)]
+    engine_flags: EngineFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+pub fn run(args: Args) -> Result<Exit, Failure> {
+    let seed = args.input_flags.seed;
+    let request = Request::new(&args.input, seed, args.limits.into());
+    let config = args.engine_flags.config(args.engine);
+    let (cancel, progress) = (interrupt::handle(), Progress::new());
+    let mut options = config.search_options(&request.limits)?.seed(seed);
+    options.profile = args.profile || args.trace.is_some();
+    let mut searcher = Searcher::new(options.cancel(cancel.clone()).progress(progress.clone()))?;
+    let trace_file = OutputFile::check(args.trace, &args.input)?;
+
+    let recipe = Recipe {
+        from: args.from,
+        to: args.to,
+        reversed: args.engine.is_two_sided(),
+        ..args.input_flags.recipe(args.input)
+    };
+    let started = std::time::Instant::now();
+    let Some(workload) = flags::load(move || recipe.load_as_given(seed))? else {
+        let json = request.json(&config, unsearched(started.elapsed().as_secs_f64()));
+        console::print(if args.json { json.to_string() } else { cancelled() })?;
+        return Ok(Exit::Limit);
+    };
+    let (world, query) = (&workload.world, only_query(&workload)?);
+
+    let spinner = console::search_spinner(progress);
+    let found = world.solve(&mut searcher, query.from, query.to)?;
+    drop((spinner, searcher));
+    found.caveats.iter().for_each(console::warn);
+    console::warn_of_threads(found.options.threads);
+    let verdict = match args.verify {
+        true => query.verify(world, &found, &cancel),
+        false => Some(query.check(world, &found)),
+    };
+
+    let mut tally = Tally::default();
+    tally.add(&found);
+    tally.profile.take_if(|_| !args.profile);
+    if args.json {
+        let fields = merged([json(&workload, query, &found), summary::tally_json(&tally)]);
+        console::print(request.json(&tally.configuration, fields))?;
+    } else {
+        let shown = if args.full_path { usize::MAX } else { NODES_SHOWN };
+        console::print(text(&workload, &found, &tally, shown))?;
+    }
+    if let Some(file) = trace_file {
+        file.write(|sink| trace::write(&found, sink))?;
+    }
+    Ok(match verdict {
+        Some(Err(fault)) => {
+            console::error(format_args!("the result failed verification: {fault}"));
+            Exit::Wrong
+        }
+        Some(Ok(())) if found.status != Status::Limit => Exit::Answer,
+        _ => Exit::Limit,
+    })
+}
+
+fn only_query(workload: &Workload) -> Result<&Query, Failure> {
+    match (&workload.queries[..], workload.format()) {
+        (_, Some(Format::Scenario)) if workload.queries.iter().all(|query| query.line.is_some()) => {
+            Err(Failure::new("a scenario is for `starloom batch`; or give `--from` and `--to`"))
+        }
+        ([query], _) => Ok(query),
+        _ => Err(Failure::new("this input marks no start and goal: give `--from` and `--to`")),
+    }
+}
+
+fn json(workload: &Workload, query: &Query, found: &Found) -> Value {
+    let bound = match found.caveats[..] {
+        [Caveat::Weighted(weight)] if found.status == Status::Solved => Some(weight),
+        _ => found.optimal.then_some(1.0),
+    };
+    json!({
+        "from": query.from,
+        "to": query.to,
+        "status": found.status,
+        "limit": found.limit,
+        "cost": cost_json(found.cost),
+        "optimal": found.optimal,
+        "bound": bound,
+        "lower_bound": cost_json(found.lower_bound),
+        "path": found.path,
+        "load_seconds": workload.load_time.as_secs_f64(),
+    })
+}
+
+/// The fields after Ctrl-C while loading.
+fn unsearched(load_seconds: f64) -> Value {
+    let fields = json!({
+        "status": Status::Limit,
+        "limit": Limit::Cancelled,
+        "cost": null,
+        "optimal": false,
+        "lower_bound": 0,
+        "path": [],
+        "load_seconds": load_seconds,
+    });
+    merged([fields, summary::tally_json(&Tally::default())])
+}
+
+fn cancelled() -> String {
+    let mut facts = Facts::default();
+    facts.add("status", summary::stopped_by(Limit::Cancelled));
+    facts.to_string()
+}
+
+fn text(workload: &Workload, found: &Found, tally: &Tally, nodes_shown: usize) -> Facts {
+    let mut facts = Facts::default();
+    facts.add("status", found.limit.map_or(found.status.to_string(), summary::stopped_by));
+    if let Some(cost) = found.cost {
+        let promise = if found.optimal { "optimal" } else { "not known to be optimal" };
+        facts.add("cost", format_args!("{cost} ({promise})"));
+        facts.add("path", abridged(&found.path, nodes_shown));
+        facts.add("arcs", count(found.path.len().saturating_sub(1) as u64));
+    }
+    if let Some(bound) = found.lower_bound.filter(|_| !found.optimal) {
+        facts.add("lower bound", bound);
+    }
+    facts.add("engine", &tally.configuration);
+    facts.add("load", time(workload.load_time.as_secs_f64()));
+    summary::add_tally(&mut facts, tally);
+    facts
+}

@@ -1,0 +1,102 @@
+//! Yields and naps, injected round every step of the shipped back-ends and termination schemes.
+
+use std::cell::Cell;
+use std::time::Duration;
+use std::{io, thread};
+
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use crate::comm::{Batch, Comm, Endpoint, Full};
+use crate::lab::Config;
+use crate::termination::{Detector, Termination, Verdict};
+
+thread_local! {
+    /// What to wrap. A seam is made by a plain function, on the thread that starts the search.
+    static WRAPPED: Cell<(Option<Comm>, Option<Termination>, u64)> = const { Cell::new((None, None, 0)) };
+}
+
+/// The same configuration, over seams of the same names that stumble. It holds for searches that
+/// this thread starts, until the next call.
+pub(super) fn inject(config: Config, seed: u64) -> Config {
+    WRAPPED.set((config.comm, config.termination, seed));
+    Config {
+        comm: config.comm.map(|comm| Comm::new(comm.name(), connect)),
+        termination: (config.termination).map(|scheme| Termination::new(scheme.name(), enlist)),
+        ..config
+    }
+}
+
+fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
+    let (comm, _, seed) = WRAPPED.get();
+    let endpoints = comm.expect("`inject` ran on this thread").connect(workers)?;
+    Ok(stumbling(endpoints, seed).map(|endpoint| endpoint as _).collect())
+}
+
+fn enlist(workers: usize) -> Vec<Box<dyn Detector>> {
+    let (_, scheme, seed) = WRAPPED.get();
+    let detectors = scheme.expect("`inject` ran on this thread").enlist(workers);
+    stumbling(detectors, !seed).map(|detector| detector as _).collect()
+}
+
+struct Stumbling<T> {
+    part: T,
+    random: Pcg64Mcg,
+    /// Out of 256. Workers differ in it, so that some run far ahead of others.
+    odds: u32,
+}
+
+fn stumbling<T>(parts: Vec<T>, seed: u64) -> impl Iterator<Item = Box<Stumbling<T>>> {
+    let mut seeds = Pcg64Mcg::seed_from_u64(seed);
+    parts.into_iter().map(move |part| {
+        let random = Pcg64Mcg::seed_from_u64(seeds.random());
+        let odds = super::pool::pick(&mut seeds, &[0, 2, 16, 64]);
+        Box::new(Stumbling { part, random, odds })
+    })
+}
+
+impl<T> Stumbling<T> {
+    fn around<R>(&mut self, step: impl FnOnce(&mut T) -> R) -> R {
+        self.stumble();
+        let result = step(&mut self.part);
+        self.stumble();
+        result
+    }
+
+    fn stumble(&mut self) {
+        if self.random.random_ratio(self.odds, 256) {
+            match self.random.random_ratio(1, 32) {
+                true => thread::sleep(Duration::from_micros(self.random.random_range(1..100))),
+                false => thread::yield_now(),
+            }
+        }
+    }
+}
+
+impl Endpoint for Stumbling<Box<dyn Endpoint>> {
+    fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
+        self.around(|endpoint| endpoint.try_send(to, batch))
+    }
+
+    fn try_recv(&mut self) -> Option<Batch> {
+        self.around(|endpoint| endpoint.try_recv())
+    }
+}
+
+impl Detector for Stumbling<Box<dyn Detector>> {
+    fn sending(&mut self, to: usize) {
+        self.around(|detector| detector.sending(to));
+    }
+
+    fn received(&mut self) {
+        self.around(|detector| detector.received());
+    }
+
+    fn idle(&mut self) -> Verdict {
+        self.around(|detector| detector.idle())
+    }
+
+    fn leave(&mut self) {
+        self.around(|detector| detector.leave());
+    }
+}
