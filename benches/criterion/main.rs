@@ -1,7 +1,40 @@
-//! Benchmarks.
+//! Benchmarks, one group a file. With `--targets`, the interleaved races of [`targets`] instead.
 
+mod comm;
+mod incumbent;
+mod open;
 mod reading;
+mod searches;
+mod termination;
 mod traversal;
 
-criterion::criterion_group!(benches, reading::benchmarks, traversal::benchmarks);
-criterion::criterion_main!(benches);
+mod entrants;
+mod harness;
+mod rivals;
+mod targets;
+mod workloads;
+
+use clap::Parser;
+
+criterion::criterion_group!(
+    groups,
+    comm::benchmarks,
+    termination::benchmarks,
+    incumbent::benchmarks,
+    open::benchmarks,
+    searches::seams,
+    searches::engines,
+    traversal::benchmarks,
+    reading::benchmarks,
+);
+
+fn main() {
+    let has = |flag: &str| std::env::args().any(|argument| argument == flag);
+    if has("--targets") {
+        return targets::run(&targets::Args::parse());
+    }
+    groups();
+    if !harness::is_measuring() && !has("--list") {
+        targets::run(&targets::Args::default());
+    }
+}

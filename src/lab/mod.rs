@@ -7,6 +7,7 @@ pub mod batch;
 mod by_name;
 mod config;
 mod contestant;
+pub mod door;
 mod error;
 mod machine;
 mod reference;
