@@ -79,11 +79,23 @@ fn read(end: &mut dyn Endpoint, size: u64, batches: u64) {
     assert_eq!(digest, expected_digest(size, batches));
 }
 
-fn send(end: &mut dyn Endpoint, to: usize, batch: Batch, mut when_full: impl FnMut(&mut dyn Endpoint)) {
+fn send(
+    end: &mut dyn Endpoint,
+    to: usize,
+    batch: Batch,
+    mut when_full: impl FnMut(&mut dyn Endpoint),
+) {
     let mut unsent = Some(batch);
     until(|| {
-        unsent = end.try_send(to, unsent.take()?).err().map(|Full(batch)| batch);
-        unsent.as_ref().inspect(|_| when_full(end)).is_none().then_some(())
+        unsent = end
+            .try_send(to, unsent.take()?)
+            .err()
+            .map(|Full(batch)| batch);
+        unsent
+            .as_ref()
+            .inspect(|_| when_full(end))
+            .is_none()
+            .then_some(())
     });
 }
 
@@ -130,12 +142,17 @@ struct Rtrb(rtrb::Producer<Batch>, rtrb::Consumer<Batch>);
 fn connect_rtrb(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
     assert_eq!(workers, 2);
     let [there, back] = [(); 2].map(|()| rtrb::RingBuffer::new(SLOTS as usize));
-    Ok(vec![Box::new(Rtrb(there.0, back.1)), Box::new(Rtrb(back.0, there.1))])
+    Ok(vec![
+        Box::new(Rtrb(there.0, back.1)),
+        Box::new(Rtrb(back.0, there.1)),
+    ])
 }
 
 impl Endpoint for Rtrb {
     fn try_send(&mut self, _: usize, batch: Batch) -> Result<(), Full> {
-        self.0.push(batch).map_err(|rtrb::PushError::Full(batch)| Full(batch))
+        self.0
+            .push(batch)
+            .map_err(|rtrb::PushError::Full(batch)| Full(batch))
     }
 
     fn try_recv(&mut self) -> Option<Batch> {

@@ -52,7 +52,11 @@ pub struct Track {
 
 impl Track {
     pub fn new(course: Course) -> Self {
-        Self { course, workload: course.load(), agreed: OnceCell::new() }
+        Self {
+            course,
+            workload: course.load(),
+            agreed: OnceCell::new(),
+        }
     }
 
     pub fn enter(&self, entrant: Entrant) -> Laps<'_> {
@@ -80,7 +84,11 @@ impl Track {
     /// Dijkstra's algorithm takes no heuristic.
     fn options_for(&self, config: Config) -> Config {
         let adapted = self.course.adapt(config.clone());
-        if adapted.check().is_ok() { adapted } else { config }
+        if adapted.check().is_ok() {
+            adapted
+        } else {
+            config
+        }
     }
 
     fn searching(&self, config: Config) -> Laps<'_> {
@@ -91,7 +99,10 @@ impl Track {
             let started = Instant::now();
             let solve = |query: &Query| world.solve(&mut searcher, query.from, query.to).unwrap();
             let answers = Vec::from_iter(queries.iter().map(solve));
-            let mut lap = Lap { time: started.elapsed(), ..Lap::default() };
+            let mut lap = Lap {
+                time: started.elapsed(),
+                ..Lap::default()
+            };
             for (query, found) in queries.iter().zip(answers) {
                 assert!(found.optimal);
                 query.check(world, &found).unwrap();
@@ -109,7 +120,11 @@ impl Track {
         Box::new(move || {
             let answers = batch.run(&self.workload, &mut |_| {}).unwrap();
             let replies = answers.replies.iter();
-            assert!(replies.clone().all(|reply| reply.verdict == Verdict::Passed));
+            assert!(
+                replies
+                    .clone()
+                    .all(|reply| reply.verdict == Verdict::Passed)
+            );
             Lap {
                 time: answers.wall_time,
                 expanded: answers.tally.counts.expanded,

@@ -29,7 +29,12 @@ pub fn group<'a>(c: &'a mut Criterion, name: &str) -> BenchmarkGroup<'a, WallTim
 
 /// 1, 2, the cores, and the papers' 16.
 pub fn thread_counts() -> Vec<usize> {
-    let mut counts = vec![1, 2, thread::available_parallelism().map_or(1, usize::from), 16];
+    let mut counts = vec![
+        1,
+        2,
+        thread::available_parallelism().map_or(1, usize::from),
+        16,
+    ];
     counts.sort_unstable();
     counts.dedup();
     counts
@@ -51,7 +56,10 @@ pub fn time_together<P: Send>(
     let (starts, ends): (Vec<_>, Vec<_>) = thread::scope(|scope| {
         let spawn = |part| scope.spawn(move || timed(part));
         let threads = Vec::from_iter(parts.into_iter().enumerate().map(spawn));
-        threads.into_iter().map(|thread| thread.join().unwrap()).unzip()
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap())
+            .unzip()
     });
     *ends.iter().max().unwrap() - *starts.iter().min().unwrap()
 }

@@ -55,7 +55,11 @@ fn laps<'a, S: Space + 'a>(
         let (started, mut expanded) = (Instant::now(), 0);
         let cost = |&ends| solve(&space, ends, &mut expanded) as f64 / space.unit() as f64;
         let costs = ends.iter().map(cost).collect();
-        Lap { time: started.elapsed(), expanded, costs }
+        Lap {
+            time: started.elapsed(),
+            expanded,
+            costs,
+        }
     })
 }
 
@@ -75,8 +79,16 @@ fn with_pathfinding<'a>(space: impl Space + 'a, workload: &Workload) -> Laps<'a>
     })
 }
 
-fn with_petgraph<'a>(nodes: usize, space: impl Space<State = u32> + 'a, workload: &Workload) -> Laps<'a> {
-    let from = |tail| space.successors(tail).map(move |(head, cost)| (tail, head, cost));
+fn with_petgraph<'a>(
+    nodes: usize,
+    space: impl Space<State = u32> + 'a,
+    workload: &Workload,
+) -> Laps<'a> {
+    let from = |tail| {
+        space
+            .successors(tail)
+            .map(move |(head, cost)| (tail, head, cost))
+    };
     let mut arcs = Vec::from_iter((0..nodes as u32).flat_map(from));
     // Its fastest graph takes no parallel arcs, so only the cheapest is kept.
     arcs.sort_unstable();
@@ -106,7 +118,16 @@ struct Map {
 }
 
 impl Map {
-    const STEPS: [(i32, i32); 8] = [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)];
+    const STEPS: [(i32, i32); 8] = [
+        (1, 0),
+        (-1, 0),
+        (0, 1),
+        (0, -1),
+        (1, 1),
+        (-1, -1),
+        (1, -1),
+        (-1, 1),
+    ];
 
     fn new(grid: &Grid) -> Self {
         let row_shift = grid.width().next_power_of_two().ilog2();
@@ -127,18 +148,25 @@ impl Map {
         for number in 0..cells {
             let here = map.cell(number as u32);
             for (there, cost) in grid.neighbours(here) {
-                let step = (there.x as i32 - here.x as i32, there.y as i32 - here.y as i32);
+                let step = (
+                    there.x as i32 - here.x as i32,
+                    there.y as i32 - here.y as i32,
+                );
                 let direction = Self::STEPS.iter().position(|&known| known == step).unwrap();
                 let entered = map.state(Node::Cell(there)) as usize;
                 map.exits[number] |= 1 << direction;
-                map.weights[entered] = (cost.as_f64() * straight as f64 / length(step) as f64).round() as u16;
+                map.weights[entered] =
+                    (cost.as_f64() * straight as f64 / length(step) as f64).round() as u16;
             }
         }
         map
     }
 
     fn cell(&self, number: u32) -> Cell {
-        Cell::new(number & ((1 << self.row_shift) - 1), number >> self.row_shift)
+        Cell::new(
+            number & ((1 << self.row_shift) - 1),
+            number >> self.row_shift,
+        )
     }
 }
 
@@ -146,7 +174,9 @@ impl Space for Map {
     type State = u32;
 
     fn state(&self, node: Node) -> u32 {
-        let Node::Cell(cell) = node else { panic!("{node} is no cell") };
+        let Node::Cell(cell) = node else {
+            panic!("{node} is no cell")
+        };
         cell.y << self.row_shift | cell.x
     }
 
@@ -200,13 +230,17 @@ impl<E: Fn(u32, u32) -> u64> Space for Roads<E> {
     type State = u32;
 
     fn state(&self, node: Node) -> u32 {
-        let Node::Id(id) = node else { panic!("{node} is no id") };
+        let Node::Id(id) = node else {
+            panic!("{node} is no id")
+        };
         self.ids.binary_search(&id).unwrap() as u32
     }
 
     fn successors(&self, node: u32) -> impl Iterator<Item = (u32, u64)> {
         let [first, end] = [node, node + 1].map(|node| self.offsets[node as usize] as usize);
-        self.arcs[first..end].iter().map(|&(head, cost)| (head, cost.into()))
+        self.arcs[first..end]
+            .iter()
+            .map(|&(head, cost)| (head, cost.into()))
     }
 
     fn estimate(&self, node: u32, goal: u32) -> u64 {
@@ -239,8 +273,14 @@ impl Space for Fifteen {
     type State = Packed;
 
     fn state(&self, node: Node) -> Packed {
-        let Node::Board(board) = node else { panic!("{node} is no board") };
-        let mut packed = Packed { tiles: 0, blank: 0, distance: 0 };
+        let Node::Board(board) = node else {
+            panic!("{node} is no board")
+        };
+        let mut packed = Packed {
+            tiles: 0,
+            blank: 0,
+            distance: 0,
+        };
         for (place, tile) in (0..).zip(board.tiles()) {
             packed.tiles |= u64::from(tile) << (4 * place);
             match tile {
@@ -252,18 +292,31 @@ impl Space for Fifteen {
     }
 
     fn successors(&self, board: Packed) -> impl Iterator<Item = (Packed, u64)> {
-        let Packed { tiles, blank, distance } = board;
-        let moves = [(blank >= 4, -4), (blank % 4 > 0, -1), (blank % 4 < 3, 1), (blank < 12, 4)];
-        moves.into_iter().filter(|&(is_legal, _)| is_legal).map(move |(_, step)| {
-            let place = blank.wrapping_add_signed(step);
-            let tile = tiles >> (4 * place) & 15;
-            let next = Packed {
-                tiles: tiles ^ tile << (4 * place) ^ tile << (4 * blank),
-                blank: place,
-                distance: distance + from_home(tile as u8, blank) - from_home(tile as u8, place),
-            };
-            (next, 1)
-        })
+        let Packed {
+            tiles,
+            blank,
+            distance,
+        } = board;
+        let moves = [
+            (blank >= 4, -4),
+            (blank % 4 > 0, -1),
+            (blank % 4 < 3, 1),
+            (blank < 12, 4),
+        ];
+        moves
+            .into_iter()
+            .filter(|&(is_legal, _)| is_legal)
+            .map(move |(_, step)| {
+                let place = blank.wrapping_add_signed(step);
+                let tile = tiles >> (4 * place) & 15;
+                let next = Packed {
+                    tiles: tiles ^ tile << (4 * place) ^ tile << (4 * blank),
+                    blank: place,
+                    distance: distance + from_home(tile as u8, blank)
+                        - from_home(tile as u8, place),
+                };
+                (next, 1)
+            })
     }
 
     fn estimate(&self, board: Packed, _: Packed) -> u64 {

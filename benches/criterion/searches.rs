@@ -19,7 +19,10 @@ use crate::targets;
 use crate::workloads::Course;
 
 pub fn engines(c: &mut Criterion) {
-    for course in Course::ALL.into_iter().filter(|course| course.is_available()) {
+    for course in Course::ALL
+        .into_iter()
+        .filter(|course| course.is_available())
+    {
         let track = LazyCell::new(|| Track::new(course));
         let mut group = group(c, &format!("engine/{}", course.name()));
         for entrant in entrants(course) {
@@ -33,8 +36,13 @@ pub fn seams(c: &mut Criterion) {
     let mut group = group(c, "seams");
     for &comm in Comm::ALL {
         for &scheme in Termination::ALL {
-            let config = Config::new(Engine::Hda).threads(2).comm(comm).termination(scheme);
-            time(&mut group, format!("{comm}/{scheme}"), || track.enter_config(config));
+            let config = Config::new(Engine::Hda)
+                .threads(2)
+                .comm(comm)
+                .termination(scheme);
+            time(&mut group, format!("{comm}/{scheme}"), || {
+                track.enter_config(config)
+            });
         }
     }
 }
@@ -43,15 +51,23 @@ pub fn seams(c: &mut Criterion) {
 fn entrants(course: Course) -> Vec<Entrant> {
     let mut entrants = targets::entrants(course);
     for &engine in Engine::ALL.iter().filter(|_| course == Course::Ny) {
-        let counts = thread_counts().into_iter().filter(|&count| engine.takes_threads(count));
+        let counts = thread_counts()
+            .into_iter()
+            .filter(|&count| engine.takes_threads(count));
         let others = counts.map(|threads| Entrant::Ours(engine, threads));
-        entrants.extend(Vec::from_iter(others.filter(|other| !entrants.contains(other))));
+        entrants.extend(Vec::from_iter(
+            others.filter(|other| !entrants.contains(other)),
+        ));
     }
     entrants
 }
 
 /// Nothing is built for a benchmark that is filtered out.
-fn time<'a>(group: &mut BenchmarkGroup<'_, WallTime>, id: String, enter: impl FnOnce() -> Laps<'a>) {
+fn time<'a>(
+    group: &mut BenchmarkGroup<'_, WallTime>,
+    id: String,
+    enter: impl FnOnce() -> Laps<'a>,
+) {
     let mut laps = LazyCell::new(enter);
     group.bench_function(id, |bencher| {
         bencher.iter_custom(|count| (0..count).map(|_| laps().time).sum());

@@ -52,7 +52,12 @@ struct Target {
 impl Target {
     fn new(entrant: impl ToString, against: &[impl ToString], at_least: Option<f64>) -> Self {
         let against = against.iter().map(ToString::to_string).collect();
-        Self { entrant: entrant.to_string(), against, at_least, overhead: None }
+        Self {
+            entrant: entrant.to_string(),
+            against,
+            at_least,
+            overhead: None,
+        }
     }
 }
 
@@ -85,7 +90,11 @@ fn pairs(course: Course) -> Vec<(Entrant, Entrant, Option<f64>)> {
     ];
     if course != Course::Tiles {
         pairs.insert(1, (ASTAR, Entrant::Petgraph, None));
-        pairs.push((ours(Pnba, 2), ASTAR, (course == Course::Grid).then_some(1.5)));
+        pairs.push((
+            ours(Pnba, 2),
+            ASTAR,
+            (course == Course::Grid).then_some(1.5),
+        ));
         pairs.push((Entrant::Batch(2), Entrant::Batch(1), Some(1.8)));
     }
     pairs
@@ -94,7 +103,10 @@ fn pairs(course: Course) -> Vec<(Entrant, Entrant, Option<f64>)> {
 /// All that take part in a course's targets.
 pub fn entrants(course: Course) -> Vec<Entrant> {
     let mut entrants = Vec::new();
-    for entrant in pairs(course).into_iter().flat_map(|(one, other, _)| [other, one]) {
+    for entrant in pairs(course)
+        .into_iter()
+        .flat_map(|(one, other, _)| [other, one])
+    {
         if !entrants.contains(&entrant) {
             entrants.push(entrant);
         }
@@ -117,15 +129,29 @@ fn targets(course: Course) -> Vec<Target> {
 }
 
 pub fn run(args: &Args) {
-    let known = Vec::from_iter(Course::ALL.map(Course::name).into_iter().chain([RINGS.to_owned()]));
+    let known = Vec::from_iter(
+        Course::ALL
+            .map(Course::name)
+            .into_iter()
+            .chain([RINGS.to_owned()]),
+    );
     if let Some(unknown) = args.workloads.iter().find(|name| !known.contains(name)) {
-        eprintln!("unknown workload `{unknown}`: choose from {}", known.join(", "));
+        eprintln!(
+            "unknown workload `{unknown}`: choose from {}",
+            known.join(", ")
+        );
         std::process::exit(2);
     }
-    let is_chosen = |name: &str| args.workloads.is_empty() || args.workloads.iter().any(|chosen| chosen == name);
+    let is_chosen = |name: &str| {
+        args.workloads.is_empty() || args.workloads.iter().any(|chosen| chosen == name)
+    };
     let machine = Machine::this();
     let cpu = machine.cpu.unwrap_or(machine.arch);
-    println!("{cpu}, {} cores{}", machine.cores, sized("", "; TINY INPUTS, as a test"));
+    println!(
+        "{cpu}, {} cores{}",
+        machine.cores,
+        sized("", "; TINY INPUTS, as a test")
+    );
     for course in Course::ALL {
         if is_chosen(&course.name()) && course.is_available() {
             race_course(args, course);
@@ -138,27 +164,46 @@ pub fn run(args: &Args) {
 
 fn race_course(args: &Args, course: Course) {
     let track = Track::new(course);
-    let wanted = entrants(course).into_iter().filter(|entrant| args.wants(&entrant.to_string()));
+    let wanted = entrants(course)
+        .into_iter()
+        .filter(|entrant| args.wants(&entrant.to_string()));
     let field = wanted.map(|entrant| (entrant.to_string(), track.enter(entrant)));
     let rounds = match course {
         Course::Tiles | Course::Sleep => 3,
         Course::Arena => 21,
         _ => 5,
     };
-    print(&course.name(), &race(field.collect(), args.rounds_or(rounds)), &targets(course));
+    print(
+        &course.name(),
+        &race(field.collect(), args.rounds_or(rounds)),
+        &targets(course),
+    );
 }
 
 fn race_rings(args: &Args) {
     let (mut field, mut targets) = (Vec::<(String, Laps<'_>)>::new(), Vec::new());
-    let lap = |time| Lap { time, ..Lap::default() };
+    let lap = |time| Lap {
+        time,
+        ..Lap::default()
+    };
     for size in comm::BATCH_SIZES {
         let batches = sized(4_000_000, 400) / (size + 16);
-        let [spsc, rtrb, chunks] = ["spsc", "rtrb", "rtrb-chunks"].map(|name| format!("{name}/{size}"));
+        let [spsc, rtrb, chunks] =
+            ["spsc", "rtrb", "rtrb-chunks"].map(|name| format!("{name}/{size}"));
         targets.push(Target::new(&spsc, &[&rtrb], Some(1.0)));
         targets.push(Target::new(&spsc, &[&chunks], None));
-        field.push((spsc, Box::new(move || lap(comm::stream(Comm::SPSC, size, batches)))));
-        field.push((rtrb, Box::new(move || lap(comm::stream(comm::RTRB, size, batches)))));
-        field.push((chunks, Box::new(move || lap(comm::stream_chunks(size, batches)))));
+        field.push((
+            spsc,
+            Box::new(move || lap(comm::stream(Comm::SPSC, size, batches))),
+        ));
+        field.push((
+            rtrb,
+            Box::new(move || lap(comm::stream(comm::RTRB, size, batches))),
+        ));
+        field.push((
+            chunks,
+            Box::new(move || lap(comm::stream_chunks(size, batches))),
+        ));
     }
     field.retain(|(name, _)| args.wants(name));
     print(RINGS, &race(field, args.rounds_or(21)), &targets);
@@ -193,7 +238,11 @@ impl Record {
 }
 
 fn race(mut field: Vec<(String, Laps<'_>)>, rounds: usize) -> Vec<Record> {
-    let blank = |(name, _): &(String, _)| Record { name: name.clone(), seconds: Vec::new(), expanded: Vec::new() };
+    let blank = |(name, _): &(String, _)| Record {
+        name: name.clone(),
+        seconds: Vec::new(),
+        expanded: Vec::new(),
+    };
     let mut records = Vec::from_iter(field.iter().map(blank));
     for round in 0..=rounds {
         for ((_, laps), record) in field.iter_mut().zip(&mut records) {
@@ -213,9 +262,14 @@ fn print(workload: &str, records: &[Record], targets: &[Target]) {
     println!("| entrant | median | spread | expansions |\n|---|--:|--:|--:|");
     for record in records {
         let (name, time) = (&record.name, units::time(record.time()));
-        let spread = shown(spread(&record.seconds), |spread| format!("{:.1}%", 100.0 * spread));
+        let spread = shown(spread(&record.seconds), |spread| {
+            format!("{:.1}%", 100.0 * spread)
+        });
         let expansions = Some(record.expansions() as u64).filter(|&count| count > 0);
-        println!("| `{name}` | {time} | {spread} | {} |", shown(expansions, units::count));
+        println!(
+            "| `{name}` | {time} | {spread} | {} |",
+            shown(expansions, units::count)
+        );
     }
     println!("\n| entrant | against | speed | expansions | target | |\n|---|---|--:|--:|---|---|");
     let find = |name: &String| records.iter().find(|record| record.name == *name);
@@ -230,18 +284,32 @@ fn print(workload: &str, records: &[Record], targets: &[Target]) {
 
 fn verdict(target: &Target, entrant: &Record, rival: &Record) -> String {
     let (ratio, spread) = speed_up(&rival.seconds, &entrant.seconds).unwrap();
-    let overhead = Some(entrant.expansions() / rival.expansions() - 1.0).filter(|share| share.is_finite());
-    let is_met = |least| ratio >= least && (target.overhead.is_none() || overhead <= target.overhead);
+    let overhead =
+        Some(entrant.expansions() / rival.expansions() - 1.0).filter(|share| share.is_finite());
+    let is_met =
+        |least| ratio >= least && (target.overhead.is_none() || overhead <= target.overhead);
     format!(
         "| `{}` | `{}`{} | {ratio:.2}×{} | {} | {}{} | {} |",
         entrant.name,
         rival.name,
-        if target.against.len() > 1 { ", our best" } else { "" },
+        if target.against.len() > 1 {
+            ", our best"
+        } else {
+            ""
+        },
         shown(spread, |spread| format!(" ± {:.2}", ratio * spread)),
         shown(overhead, |share| format!("{:+.1}%", 100.0 * share)),
         shown(target.at_least, |least| format!("{least:.2}×")),
-        shown(target.overhead, |most| format!(", at most {:+.0}%", 100.0 * most)),
-        shown(target.at_least, |least| if is_met(least) { "met" } else { "**missed**" }.to_owned()),
+        shown(target.overhead, |most| format!(
+            ", at most {:+.0}%",
+            100.0 * most
+        )),
+        shown(target.at_least, |least| if is_met(least) {
+            "met"
+        } else {
+            "**missed**"
+        }
+        .to_owned()),
     )
 }
 

@@ -51,7 +51,11 @@ fn run(scheme: Termination, workers: usize, traffic: Traffic, batches: u64) -> D
             Traffic::Busy => share(me),
         };
         let received = ring.work(me, &mut *detector, may_send);
-        assert_eq!(received, share((me + workers - 1) % workers), "it ended early");
+        assert_eq!(
+            received,
+            share((me + workers - 1) % workers),
+            "it ended early"
+        );
     })
 }
 

@@ -27,7 +27,14 @@ pub enum Course {
 }
 
 impl Course {
-    pub const ALL: [Self; 6] = [Self::Grid, Self::Milan, Self::Ny, Self::Tiles, Self::Arena, Self::Sleep];
+    pub const ALL: [Self; 6] = [
+        Self::Grid,
+        Self::Milan,
+        Self::Ny,
+        Self::Tiles,
+        Self::Arena,
+        Self::Sleep,
+    ];
 
     pub fn name(self) -> String {
         format!("{self:?}").to_lowercase()

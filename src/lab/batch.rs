@@ -79,23 +79,44 @@ pub struct Answers {
 
 impl Batch {
     /// The threads of a sequential engine, or of `auto`, each get queries of their own.
-    pub fn new(config: &Config, limits: &Limits, seed: u64, cancel: Cancel) -> Result<Self, LabError> {
+    pub fn new(
+        config: &Config,
+        limits: &Limits,
+        seed: u64,
+        cancel: Cancel,
+    ) -> Result<Self, LabError> {
         let mut config = config.clone();
         let lanes = match config.engine {
             Algorithm::Search(Engine::Auto) => config.threads.take().unwrap_or_else(cores),
-            Algorithm::Search(engine) if !engine.takes(Setting::Threads) => config.threads.take().unwrap_or(1),
+            Algorithm::Search(engine) if !engine.takes(Setting::Threads) => {
+                config.threads.take().unwrap_or(1)
+            }
             _ => 1,
         };
         if !(1..=MAX_THREADS).contains(&lanes) {
-            return Err(LabError::new(format!("`threads` must be 1 to {MAX_THREADS}, not {lanes}")));
+            return Err(LabError::new(format!(
+                "`threads` must be 1 to {MAX_THREADS}, not {lanes}"
+            )));
         }
-        let options = config.search_options(limits)?.seed(seed).cancel(cancel.clone());
+        let options = config
+            .search_options(limits)?
+            .seed(seed)
+            .cancel(cancel.clone());
         Searcher::new(options.clone())?;
-        Ok(Self { options, check: Check::Published, lanes, cancel })
+        Ok(Self {
+            options,
+            check: Check::Published,
+            lanes,
+            cancel,
+        })
     }
 
     /// Answers and checks every query. `watch` hears now and then how many are done.
-    pub fn run(&self, workload: &Workload, watch: &mut dyn FnMut(usize)) -> Result<Answers, LabError> {
+    pub fn run(
+        &self,
+        workload: &Workload,
+        watch: &mut dyn FnMut(usize),
+    ) -> Result<Answers, LabError> {
         let Workload { world, queries, .. } = workload;
         let mut searchers = self.searchers(queries.len())?;
         let mut answers = Answers {
@@ -111,11 +132,15 @@ impl Batch {
             let started = Instant::now();
             let searched = side_by_side(&mut searchers, |searcher| {
                 let mut found = Vec::new();
-                while !self.cancel.is_cancelled() && (found.is_empty() || started.elapsed() < STRETCH) {
+                while !self.cancel.is_cancelled()
+                    && (found.is_empty() || started.elapsed() < STRETCH)
+                {
                     let index = next.fetch_add(1, Ordering::Relaxed);
                     match queries.get(index) {
                         Some(query) if query.blocked => {}
-                        Some(query) => found.push((index, world.solve(searcher, query.from, query.to)?)),
+                        Some(query) => {
+                            found.push((index, world.solve(searcher, query.from, query.to)?))
+                        }
                         None => break,
                     }
                 }
@@ -124,10 +149,13 @@ impl Batch {
             answers.wall_time += started.elapsed();
             let mut searched = searched?;
             let replies = side_by_side(&mut searched, |found| {
-                let reply = |(index, found): &(usize, Found)| self.reply(world, &queries[*index], found);
+                let reply =
+                    |(index, found): &(usize, Found)| self.reply(world, &queries[*index], found);
                 Ok(Vec::from_iter(found.iter().map(reply)))
             })?;
-            for ((index, found), reply) in searched.iter().flatten().zip(replies.into_iter().flatten()) {
+            for ((index, found), reply) in
+                searched.iter().flatten().zip(replies.into_iter().flatten())
+            {
                 answers.add(*index, found, reply);
             }
         }
@@ -141,7 +169,9 @@ impl Batch {
         if options.engine == Engine::Auto {
             options.threads = Some(self.lanes / lanes);
         }
-        (0..lanes).map(|_| Ok(Searcher::new(options.clone())?)).collect()
+        (0..lanes)
+            .map(|_| Ok(Searcher::new(options.clone())?))
+            .collect()
     }
 
     fn reply(&self, world: &World, query: &Query, found: &Found) -> Reply {
@@ -172,7 +202,11 @@ impl Reply {
             optimal: false,
             expanded: 0,
             time: Duration::ZERO,
-            verdict: if query.blocked { Verdict::Blocked } else { Verdict::Interrupted },
+            verdict: if query.blocked {
+                Verdict::Blocked
+            } else {
+                Verdict::Interrupted
+            },
         }
     }
 }
@@ -201,7 +235,11 @@ fn side_by_side<I: Send, T: Send>(
         let spawn = |item| thread::Builder::new().spawn_scoped(scope, || work(item));
         let others: Result<Vec<_>, _> = others.iter_mut().map(spawn).collect();
         let others = others.map_err(crate::SearchError::from)?.into_iter();
-        let others = others.map(|other| other.join().unwrap_or_else(|cause| panic::resume_unwind(cause)));
+        let others = others.map(|other| {
+            other
+                .join()
+                .unwrap_or_else(|cause| panic::resume_unwind(cause))
+        });
         [work(first)].into_iter().chain(others).collect()
     })
 }

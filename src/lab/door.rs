@@ -33,7 +33,10 @@ pub fn haversine(graph: &Graph) -> Option<impl Fn(u32, u32) -> u64> {
 fn successor(key: Cost, step: u64) -> Keyed<u32> {
     Keyed {
         key: key + mix::below(mix::mix(step), RISE),
-        entry: Entry { g: step, state: step as u32 },
+        entry: Entry {
+            g: step,
+            state: step as u32,
+        },
     }
 }
 
@@ -69,7 +72,11 @@ pub fn hold_together(list: OpenList, threads: usize, size: u64, steps: u64) {
         OpenList::MultiQueue => {
             let mut lists = Vec::from_iter((0..QUEUES_PER_THREAD * threads).map(|_| empty(list)));
             let queues = MultiQueue::new(&mut lists);
-            hold_on_threads(workers.map(|worker| queues.handle(worker as u64)), size, steps);
+            hold_on_threads(
+                workers.map(|worker| queues.handle(worker as u64)),
+                size,
+                steps,
+            );
         }
         OpenList::SkipList => {
             let shared = skip_list::SkipList::new();

@@ -119,7 +119,12 @@ pub fn with_baselines(configs: Vec<Config>) -> Vec<Config> {
         };
         let serves = |other: &Config| {
             let threads = other.threads.filter(|_| baseline.threads.is_some());
-            baseline == Config { threads, open: None, ..other.clone() }
+            baseline
+                == Config {
+                    threads,
+                    open: None,
+                    ..other.clone()
+                }
         };
         if !all.iter().chain(&configs).any(serves) {
             all.push(baseline);

@@ -59,7 +59,11 @@ impl Query {
     }
 
     /// Runs the reference search, once. It is `None` if `cancel` ends that.
-    pub(super) fn find_least_cost(&self, world: &World, cancel: &Cancel) -> Option<Option<Distance>> {
+    pub(super) fn find_least_cost(
+        &self,
+        world: &World,
+        cancel: &Cancel,
+    ) -> Option<Option<Distance>> {
         if let Some(&least) = self.least.get() {
             return Some(least);
         }
@@ -169,10 +173,15 @@ mod tests {
             (|found| found.path = path([0, 1]), "does not lead"),
             (|found| found.path = path([0, 3, 2]), "no arc does"),
             (|found| found.path = path([0, 2]), "add up to 9"),
-            (|found| found.lower_bound = Some(Distance::new(5, 1)), "lower bound is 5"),
+            (
+                |found| found.lower_bound = Some(Distance::new(5, 1)),
+                "lower bound is 5",
+            ),
             (detour, "answer is 9"),
             (
-                |found| (found.status, found.path, found.cost) = (Status::Unreachable, vec![], None),
+                |found| {
+                    (found.status, found.path, found.cost) = (Status::Unreachable, vec![], None)
+                },
                 "answer is unreachable",
             ),
         ];

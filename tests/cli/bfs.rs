@@ -6,7 +6,12 @@ use crate::{Desk, column};
 fn every_traversal_reaches_the_same_and_only_bfs_has_levels() {
     let desk = Desk::new();
     let listed = &desk.json("list", 0)["traversals"];
-    assert!(column(listed, "name").as_array().unwrap().contains(&json!("dfs")));
+    assert!(
+        column(listed, "name")
+            .as_array()
+            .unwrap()
+            .contains(&json!("dfs"))
+    );
     for engine in listed.as_array().unwrap() {
         let name = engine["name"].as_str().unwrap();
         let json = desk.json(&format!("bfs roads.gr --from 1 --engine {name}"), 0);
@@ -21,7 +26,10 @@ fn every_traversal_reaches_the_same_and_only_bfs_has_levels() {
 fn parents_and_levels_go_to_a_file() {
     let desk = Desk::new();
     assert_eq!(desk.run("bfs roads.gr --from 4 --out tree.tsv").status, 0);
-    assert_eq!(desk.read("tree.tsv"), "node\tparent\tlevel\n1\t4\t1\n2\t1\t2\n3\t1\t2\n4\t4\t0\n");
+    assert_eq!(
+        desk.read("tree.tsv"),
+        "node\tparent\tlevel\n1\t4\t1\n2\t1\t2\n3\t1\t2\n4\t4\t0\n"
+    );
 }
 
 #[test]
@@ -31,5 +39,8 @@ fn options_and_limits_reach_the_traversal() {
     let json = desk.json(&format!("bfs town.map --from 3,0 {flags}"), 0);
     assert_eq!(json["level_sizes"], json!([1, 1, 1, 1, 3]));
     assert_eq!(json["configuration"]["comm"], "mpsc");
-    assert_eq!(desk.json("bfs grid:size=300 --from 0,0 --timeout 0", 3)["status"], "limit");
+    assert_eq!(
+        desk.json("bfs grid:size=300 --from 0,0 --timeout 0", 3)["status"],
+        "limit"
+    );
 }

@@ -9,7 +9,11 @@ use crate::{Desk, GRID, column, numbers};
 
 fn requested(json: &Value) -> Vec<String> {
     let results = Results::from_json(&json.to_string()).unwrap();
-    results.rows.iter().map(|row| row.requested.to_string()).collect()
+    results
+        .rows
+        .iter()
+        .map(|row| row.requested.to_string())
+        .collect()
 }
 
 #[test]
@@ -17,7 +21,10 @@ fn with_no_lists_every_back_end_races_every_scheme() {
     let json = Desk::new().json("compare grid:size=24,weights=9 --repetitions 1", 0);
     let rows = json["rows"].as_array().unwrap();
     assert_eq!(rows.len(), 1 + Comm::ALL.len() * Termination::ALL.len());
-    assert!(rows.iter().all(|row| row["status"] == "verified" && row["cost"] == rows[0]["cost"]));
+    assert!(
+        rows.iter()
+            .all(|row| row["status"] == "verified" && row["cost"] == rows[0]["cost"])
+    );
     assert!(json["machine"]["cores"].as_u64() >= Some(1));
 }
 
@@ -39,9 +46,18 @@ fn each_engine_crosses_the_values_that_it_takes() {
     let number = |row: &Value, field: &str| row[field].as_f64().unwrap();
     let mut samples = numbers(&hda["samples"]);
     samples.sort_by(f64::total_cmp);
-    assert_eq!((samples.len(), samples[1]), (3, number(hda, "median_seconds")));
-    assert_eq!(number(hda, "speed_up"), number(astar, "median_seconds") / samples[1]);
-    assert_eq!(number(hda, "search_overhead"), number(hda, "expanded") / number(astar, "expanded") - 1.0);
+    assert_eq!(
+        (samples.len(), samples[1]),
+        (3, number(hda, "median_seconds"))
+    );
+    assert_eq!(
+        number(hda, "speed_up"),
+        number(astar, "median_seconds") / samples[1]
+    );
+    assert_eq!(
+        number(hda, "search_overhead"),
+        number(hda, "expanded") / number(astar, "expanded") - 1.0
+    );
     assert_eq!(hda["configuration"]["comm"], "epoch");
     assert!(hda["configuration"]["termination"].is_string());
 }
@@ -49,19 +65,44 @@ fn each_engine_crosses_the_values_that_it_takes() {
 #[test]
 fn the_table_is_ranked_and_the_warnings_are_apart() {
     let many = starloom::lab::Machine::this().cores + 1;
-    let ran = Desk::new().run(&format!("compare {GRID} --engine hda --threads {many} --repetitions 2"));
+    let ran = Desk::new().run(&format!(
+        "compare {GRID} --engine hda --threads {many} --repetitions 2"
+    ));
     assert_eq!(ran.status, 0);
-    for word in ["median", "spread", "speed-up", "overhead", "baseline", "more-threads-than-cores", "\n1 ", "\n2 "] {
+    for word in [
+        "median",
+        "spread",
+        "speed-up",
+        "overhead",
+        "baseline",
+        "more-threads-than-cores",
+        "\n1 ",
+        "\n2 ",
+    ] {
         assert!(ran.stdout.contains(word), "{word}: {}", ran.stdout);
     }
-    assert!(ran.stderr.contains("outnumber") && ran.stderr.contains("noise"), "{}", ran.stderr);
+    assert!(
+        ran.stderr.contains("outnumber") && ran.stderr.contains("noise"),
+        "{}",
+        ran.stderr
+    );
     assert!(!ran.stdout.contains("warning"));
 }
 
 #[test]
 fn traversals_and_reading_race_against_their_own_baselines() {
-    let json = Desk::new().json("compare roads.gr --from 4 --engine bag-bfs,pruning-dfs,read --threads 2", 0);
-    let expected = ["bfs", "dfs", "read threads=1", "bag-bfs threads=2", "pruning-dfs threads=2", "read threads=2"];
+    let json = Desk::new().json(
+        "compare roads.gr --from 4 --engine bag-bfs,pruning-dfs,read --threads 2",
+        0,
+    );
+    let expected = [
+        "bfs",
+        "dfs",
+        "read threads=1",
+        "bag-bfs threads=2",
+        "pruning-dfs threads=2",
+        "read threads=2",
+    ];
     assert_eq!(requested(&json), expected);
     assert_eq!(column(&json["rows"], "expanded"), json!([4, 4, 0, 4, 4, 0]));
     assert_eq!(numbers(&column(&json["rows"], "speed_up"))[..3], [1.0; 3]);
@@ -70,8 +111,14 @@ fn traversals_and_reading_race_against_their_own_baselines() {
 #[test]
 fn a_configuration_that_blows_up_is_cut_off_and_the_others_go_on() {
     let flags = "--engine dijkstra --max-expansions 500";
-    let json = Desk::new().json(&format!("compare grid:size=64 --from 0,0 --to 63,63 {flags}"), 3);
-    assert_eq!(column(&json["rows"], "status"), json!(["verified", "limit"]));
+    let json = Desk::new().json(
+        &format!("compare grid:size=64 --from 0,0 --to 63,63 {flags}"),
+        3,
+    );
+    assert_eq!(
+        column(&json["rows"], "status"),
+        json!(["verified", "limit"])
+    );
     assert_eq!(column(&json["rows"], "limit"), json!([null, "expansions"]));
     assert_eq!(json["rows"][1]["samples"], json!([]));
 }
@@ -82,15 +129,27 @@ fn a_wrong_row_gives_status_1_and_an_unfit_one_2() {
     desk.write("queries.txt", "1 3 8\n");
     let wrong = desk.json("compare roads.gr --queries queries.txt --engine astar", 1);
     assert_eq!(wrong["rows"][0]["status"], "wrong");
-    let unfit = desk.json("compare roads.gr --engine astar --heuristic zero,haversine", 2);
-    assert_eq!(column(&unfit["rows"], "status"), json!(["verified", "failed"]));
+    let unfit = desk.json(
+        "compare roads.gr --engine astar --heuristic zero,haversine",
+        2,
+    );
+    assert_eq!(
+        column(&unfit["rows"], "status"),
+        json!(["verified", "failed"])
+    );
 }
 
 #[test]
 fn an_inexact_row_is_labelled_and_has_the_least_cost_beside_its_own() {
-    let json = Desk::new().json(&format!("compare {GRID} --engine astar --weight 9 --repetitions 1"), 0);
+    let json = Desk::new().json(
+        &format!("compare {GRID} --engine astar --weight 9 --repetitions 1"),
+        0,
+    );
     let (exact, weighted) = (&json["rows"][0], &json["rows"][1]);
-    assert_eq!((&exact["labels"], &weighted["labels"]), (&json!([]), &json!(["inexact"])));
+    assert_eq!(
+        (&exact["labels"], &weighted["labels"]),
+        (&json!([]), &json!(["inexact"]))
+    );
     assert_eq!(weighted["least_cost"], exact["cost"]);
     assert!(weighted["cost"].as_f64() > exact["cost"].as_f64());
 }
@@ -101,16 +160,25 @@ fn the_runner_interleaves_and_catches_a_faulty_scheme() {
     let faulty = Config::new(Engine::Hda).threads(4).termination(HASTY);
     let configs = [Config::new(Engine::Astar), Config::new(Engine::Nba), faulty];
     let (mut order, mut rounds) = (Vec::new(), 0);
-    let runner = Runner { repetitions: 2, ..Runner::default() };
+    let runner = Runner {
+        repetitions: 2,
+        ..Runner::default()
+    };
     let mut watch = |event: Event<'_>| match event {
         Event::Starting { config, .. } => order.push(config.engine.to_string()),
         Event::Round(_) => rounds += 1,
     };
     let rows = runner.run(&workload, &configs, &mut watch).unwrap();
     let statuses = Vec::from_iter(rows.iter().map(|row| row.status));
-    assert_eq!(statuses, [RowStatus::Verified, RowStatus::Verified, RowStatus::Wrong]);
+    assert_eq!(
+        statuses,
+        [RowStatus::Verified, RowStatus::Verified, RowStatus::Wrong]
+    );
     order.retain(|engine| engine != "hda");
-    assert_eq!((order.join(" ").as_str(), rounds), ("astar nba nba astar astar nba", 3));
+    assert_eq!(
+        (order.join(" ").as_str(), rounds),
+        ("astar nba nba astar astar nba", 3)
+    );
 }
 
 #[test]
@@ -121,7 +189,13 @@ fn results_of_the_first_release_still_open() {
         "labels":["stand-in"],"samples":[0.5],"median_seconds":0.5,"expanded":9,"cost":4.0,
         "workers":[{"expanded":9}],"phases":[["dealing",0.1]],"profile":{"latency_ns":{"p99":7}}}]}"#;
     let row = &Results::from_json(stored).unwrap().rows[0];
-    assert_eq!(row.configuration.to_string(), "hda threads=2 comm=spsc heuristic-cost=1.00 ms");
-    assert_eq!((row.counts.expanded, row.profile.unwrap().latency_ns.p99), (9, 7));
+    assert_eq!(
+        row.configuration.to_string(),
+        "hda threads=2 comm=spsc heuristic-cost=1.00 ms"
+    );
+    assert_eq!(
+        (row.counts.expanded, row.profile.unwrap().latency_ns.p99),
+        (9, 7)
+    );
     assert!(Results::from_json("{}").is_err());
 }

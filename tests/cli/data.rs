@@ -12,7 +12,9 @@ const ROWS_PER_SCENARIO: usize = 12;
 fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     fn below(path: PathBuf) -> Vec<PathBuf> {
         match fs::read_dir(&path) {
-            Ok(entries) => entries.flat_map(|entry| below(entry.unwrap().path())).collect(),
+            Ok(entries) => entries
+                .flat_map(|entry| below(entry.unwrap().path()))
+                .collect(),
             Err(_) => vec![path],
         }
     }
@@ -33,7 +35,13 @@ fn run(desk: &Desk, words: &str, paths: &[&Path]) -> Ran {
 fn assert_all_published_and_right(ran: &Ran, at_least: usize) {
     let json = ran.json(0);
     let published = column(&json["results"], "published");
-    assert!(published.as_array().unwrap().iter().all(|length| length.is_number()));
+    assert!(
+        published
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|length| length.is_number())
+    );
     assert!(published[at_least - 1].is_number() && json["wrong"] == 0);
 }
 
@@ -44,10 +52,14 @@ fn is_old(scenario: &Path) -> bool {
 #[test]
 fn a_spread_of_rows_of_every_scenario_has_its_published_lengths() {
     let desk = Desk::new();
-    for scenario in files("movingai", "scen").into_iter().filter(|path| !is_old(path)) {
+    for scenario in files("movingai", "scen")
+        .into_iter()
+        .filter(|path| !is_old(path))
+    {
         let text = fs::read_to_string(&scenario).unwrap();
         let lines = Vec::from_iter(text.lines().filter(|line| !line.trim().is_empty()));
-        let spread = (0..=ROWS_PER_SCENARIO).map(|row| lines[row * (lines.len() - 1) / ROWS_PER_SCENARIO]);
+        let spread =
+            (0..=ROWS_PER_SCENARIO).map(|row| lines[row * (lines.len() - 1) / ROWS_PER_SCENARIO]);
         desk.write("spread.scen", &Vec::from_iter(spread).join("\n"));
         for engine in ENGINES {
             let words = format!("batch --json --engine {engine} --queries spread.scen");
@@ -58,13 +70,19 @@ fn a_spread_of_rows_of_every_scenario_has_its_published_lengths() {
 
 #[test]
 fn the_old_scenario_is_reported_by_line() {
-    for scenario in files("movingai", "scen").into_iter().filter(|path| is_old(path)) {
+    for scenario in files("movingai", "scen")
+        .into_iter()
+        .filter(|path| is_old(path))
+    {
         let ran = run(&Desk::new(), "batch --json", &[&scenario]);
         let json = ran.json(1);
         assert!(json["blocked"] != 0 && json["wrong"] != 0);
         for result in json["results"].as_array().unwrap() {
             let is_reported = ran.stderr.contains(&format!("line {}:", result["line"]));
-            assert_eq!(is_reported, result["status"] == "blocked" || result["wrong"] == true);
+            assert_eq!(
+                is_reported,
+                result["status"] == "blocked" || result["wrong"] == true
+            );
         }
     }
 }
@@ -72,10 +90,10 @@ fn the_old_scenario_is_reported_by_line() {
 #[test]
 fn the_road_queries_have_their_published_distances() {
     for queries in files("dimacs", "p2p") {
-        let paths = [&queries, &queries.with_extension("gr.gz")].map(PathBuf::as_path);
+        let graph = queries.with_extension("gr.gz");
         for engine in ENGINES {
             let words = format!("batch --json --engine {engine} --queries");
-            assert_all_published_and_right(&run(&Desk::new(), &words, &paths), 100);
+            assert_all_published_and_right(&run(&Desk::new(), &words, &[&queries, &graph]), 100);
         }
     }
 }
@@ -85,7 +103,12 @@ fn fazios_grids_have_their_published_costs() {
     for grid in files("fazio", "in") {
         let published = fs::read_to_string(grid.with_extension("out")).unwrap();
         for engine in ENGINES {
-            let json = run(&Desk::new(), &format!("solve --json --engine {engine}"), &[&grid]).json(0);
+            let json = run(
+                &Desk::new(),
+                &format!("solve --json --engine {engine}"),
+                &[&grid],
+            )
+            .json(0);
             assert_eq!(json["cost"].to_string(), published.trim());
         }
     }

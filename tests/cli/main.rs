@@ -55,7 +55,10 @@ impl Desk {
         let file = |name| fs::File::create(self.path(name)).unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_starloom"));
         command.args(words.split_whitespace()).current_dir(&self.0);
-        command.stdin(Stdio::null()).stdout(file("stdout")).stderr(file("stderr"));
+        command
+            .stdin(Stdio::null())
+            .stdout(file("stdout"))
+            .stderr(file("stderr"));
         command
     }
 
@@ -69,8 +72,16 @@ impl Desk {
         }
         let (stdout, stderr) = (self.read("stdout"), self.read("stderr"));
         assert!(!stderr.contains("panicked"), "{stderr}");
-        let status = child.wait().unwrap().code().expect("it hung, or died of a signal");
-        Ran { status, stdout, stderr }
+        let status = child
+            .wait()
+            .unwrap()
+            .code()
+            .expect("it hung, or died of a signal");
+        Ran {
+            status,
+            stdout,
+            stderr,
+        }
     }
 
     fn run(&self, words: &str) -> Ran {
@@ -87,7 +98,11 @@ impl Desk {
     #[track_caller]
     fn refuses(&self, words: &str, cause: &str) {
         let ran = self.run(words);
-        assert_eq!((ran.status, ran.stdout.as_str()), (2, ""), "{words}: {ran:?}");
+        assert_eq!(
+            (ran.status, ran.stdout.as_str()),
+            (2, ""),
+            "{words}: {ran:?}"
+        );
         assert!(ran.stderr.contains(cause), "{words}: {}", ran.stderr);
     }
 }
@@ -112,9 +127,17 @@ impl Ran {
 
 /// One field of each object in a list.
 fn column(list: &Value, field: &str) -> Value {
-    list.as_array().unwrap().iter().map(|item| item[field].clone()).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|item| item[field].clone())
+        .collect()
 }
 
 fn numbers(list: &Value) -> Vec<f64> {
-    list.as_array().unwrap().iter().map(|item| item.as_f64().unwrap()).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|item| item.as_f64().unwrap())
+        .collect()
 }

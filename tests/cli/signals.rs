@@ -15,9 +15,13 @@ const ENDLESS: &str = "grid:size=300,weights=9 --heuristic expensive --heuristic
 fn interrupt(desk: &Desk, child: Child, sleeps: u64) -> Ran {
     let field = |name: &str| {
         let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-        status.lines().find_map(|line| Some(line.strip_prefix(name)?.trim().to_owned())).unwrap()
+        status
+            .lines()
+            .find_map(|line| Some(line.strip_prefix(name)?.trim().to_owned()))
+            .unwrap()
     };
-    let is_handled = || u64::from_str_radix(&field("SigCgt:"), 16).unwrap() >> (libc::SIGINT - 1) & 1 == 1;
+    let is_handled =
+        || u64::from_str_radix(&field("SigCgt:"), 16).unwrap() >> (libc::SIGINT - 1) & 1 == 1;
     let has_slept = || field("voluntary_ctxt_switches:").parse::<u64>().unwrap() >= sleeps;
     let started = Instant::now();
     while !(is_handled() && has_slept()) && started.elapsed() < WATCHDOG {
@@ -36,8 +40,14 @@ fn interrupted(words: &str) -> Ran {
 #[test]
 fn ctrl_c_ends_a_search_with_a_lower_bound() {
     for engine in ["astar", "hda --threads 3"] {
-        let json = interrupted(&format!("solve {ENDLESS} --from 0,0 --to 299,299 --engine {engine} --json")).json(3);
-        assert_eq!((&json["status"], &json["limit"]), (&json!("limit"), &json!("cancelled")));
+        let json = interrupted(&format!(
+            "solve {ENDLESS} --from 0,0 --to 299,299 --engine {engine} --json"
+        ))
+        .json(3);
+        assert_eq!(
+            (&json["status"], &json["limit"]),
+            (&json!("limit"), &json!("cancelled"))
+        );
         assert!(json["lower_bound"].is_number() && json["optimal"] == false);
     }
 }
@@ -45,7 +55,10 @@ fn ctrl_c_ends_a_search_with_a_lower_bound() {
 #[test]
 fn ctrl_c_ends_a_batch_a_race_and_a_soak() {
     let batch = interrupted(&format!("batch {ENDLESS} --random 3 --threads 2 --json")).json(3);
-    assert_eq!(column(&batch["results"], "status"), json!(["limit", "limit", "limit"]));
+    assert_eq!(
+        column(&batch["results"], "status"),
+        json!(["limit", "limit", "limit"])
+    );
     let race = interrupted(&format!("compare {ENDLESS} --engine astar --json")).json(3);
     assert_eq!(column(&race["rows"], "status"), json!(["pending"]));
     assert!(interrupted("soak --time 1h --json").json(3)["failure"].is_null());
@@ -55,7 +68,11 @@ fn ctrl_c_ends_a_batch_a_race_and_a_soak() {
 fn ctrl_c_ends_the_wait_for_input() {
     for words in ["solve - --from 1 --to 2", "batch -", "bfs - --from 1"] {
         let desk = Desk::new();
-        let child = desk.command(&format!("{words} --json")).stdin(Stdio::piped()).spawn().unwrap();
+        let child = desk
+            .command(&format!("{words} --json"))
+            .stdin(Stdio::piped())
+            .spawn()
+            .unwrap();
         assert_eq!(interrupt(&desk, child, 0).json(3)["status"], "limit");
     }
 }
@@ -70,13 +87,20 @@ fn a_closed_pipe_is_no_panic_and_keeps_the_exit_status() {
         ("batch roads.gr --random 999", 0),
         ("convert roads.gr - --output-format dimacs", 0),
         ("compare roads.gr --engine astar", 0),
-        ("solve roads.gr --from 4 --to 3 --max-expansions 1 --json", 3),
+        (
+            "solve roads.gr --from 4 --to 3 --max-expansions 1 --json",
+            3,
+        ),
         ("solve missing.gr --from 1 --to 2", 2),
     ] {
         let (reader, writer) = io::pipe().unwrap();
         drop(reader);
         let mut command = desk.command(words);
         command.stdout(writer.try_clone().unwrap()).stderr(writer);
-        assert_eq!(desk.finish(command.spawn().unwrap()).status, status, "{words}");
+        assert_eq!(
+            desk.finish(command.spawn().unwrap()).status,
+            status,
+            "{words}"
+        );
     }
 }

@@ -8,7 +8,8 @@ use starloom::{Cancel, Engine};
 use crate::{Desk, WATCHDOG};
 
 /// Ends the search as soon as any worker is idle.
-pub const HASTY: Termination = Termination::new("hasty", |workers| always(Verdict::Finished, workers));
+pub const HASTY: Termination =
+    Termination::new("hasty", |workers| always(Verdict::Finished, workers));
 /// Never ends it.
 const DEAF: Termination = Termination::new("deaf", |workers| always(Verdict::AwaitMail, workers));
 
@@ -21,11 +22,18 @@ fn always(verdict: Verdict, workers: usize) -> Vec<Box<dyn Detector>> {
             self.0
         }
     }
-    (0..workers).map(|_| Box::new(Always(verdict)) as _).collect()
+    (0..workers)
+        .map(|_| Box::new(Always(verdict)) as _)
+        .collect()
 }
 
 fn soak(scheme: Termination, seeds: Seeds, watchdog: Duration) -> Report {
-    let pool = Pool::new(vec![Engine::Hda.into()], vec![4], vec![Comm::SPSC], vec![scheme]);
+    let pool = Pool::new(
+        vec![Engine::Hda.into()],
+        vec![4],
+        vec![Comm::SPSC],
+        vec![scheme],
+    );
     let soak = Soak {
         pool: pool.unwrap(),
         seeds,
@@ -50,13 +58,17 @@ fn a_short_soak_passes_and_does_real_work() {
 fn a_scheme_that_ends_early_is_caught_and_its_seed_replays() {
     let failure = soak(HASTY, Seeds::From(1), WATCHDOG).failure.unwrap();
     assert!(failure.cause.contains("reference search"), "{failure:?}");
-    let again = soak(HASTY, Seeds::Only(failure.seed), WATCHDOG).failure.unwrap();
+    let again = soak(HASTY, Seeds::Only(failure.seed), WATCHDOG)
+        .failure
+        .unwrap();
     assert_eq!((again.seed, again.case), (failure.seed, failure.case));
 }
 
 #[test]
 fn a_scheme_that_never_ends_is_caught_by_the_watchdog() {
-    let failure = soak(DEAF, Seeds::From(1), Duration::from_millis(300)).failure.unwrap();
+    let failure = soak(DEAF, Seeds::From(1), Duration::from_millis(300))
+        .failure
+        .unwrap();
     assert!(failure.cause.contains("no end"), "{failure:?}");
 }
 
@@ -64,5 +76,8 @@ fn a_scheme_that_never_ends_is_caught_by_the_watchdog() {
 fn a_failure_prints_the_command_that_replays_it() {
     let ran = Desk::new().run("soak --seed 77 --engine hda --threads 16 --watchdog 0 --json");
     let seed = &ran.json(1)["failure"]["seed"];
-    assert!(ran.stderr.contains(&format!("soak --replay {seed} --engine hda --threads 16")));
+    assert!(
+        ran.stderr
+            .contains(&format!("soak --replay {seed} --engine hda --threads 16"))
+    );
 }

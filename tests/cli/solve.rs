@@ -24,7 +24,10 @@ fn the_json_has_the_fields_of_the_contract() {
 fn nodes_are_named_as_the_input_names_them() {
     let desk = Desk::new();
     let cells = desk.json("solve town.map --from 3,0 --to 0,0", 0);
-    assert_eq!(cells["path"], json!([[3, 0], [3, 1], [2, 1], [1, 1], [0, 0]]));
+    assert_eq!(
+        cells["path"],
+        json!([[3, 0], [3, 1], [2, 1], [1, 1], [0, 0]])
+    );
     assert!((cells["cost"].as_f64().unwrap() - 3.0 - 2_f64.sqrt()).abs() < 1e-9);
 
     desk.write("sparse.wel", "4000000000 70 0.25\n70 9 0.5\n");
@@ -49,28 +52,45 @@ fn a_proven_unreachable_is_an_answer() {
 fn a_great_cost_stays_exact() {
     let desk = Desk::new();
     desk.write("far.gr", "p sp 3 2\na 1 2 9007199254740992\na 2 3 1\n");
-    assert_eq!(desk.json("solve far.gr --from 1 --to 3", 0)["cost"], 9_007_199_254_740_993_u64);
+    assert_eq!(
+        desk.json("solve far.gr --from 1 --to 3", 0)["cost"],
+        9_007_199_254_740_993_u64
+    );
 }
 
 #[test]
 fn the_text_gives_cost_and_path() {
     let desk = Desk::new();
     let text = desk.run("solve roads.gr --from 1 --to 3").stdout;
-    assert!(text.contains("7 (optimal)") && text.contains("1 2 3"), "{text}");
+    assert!(
+        text.contains("7 (optimal)") && text.contains("1 2 3"),
+        "{text}"
+    );
     let line = "solve grid:width=40,height=1 --from 0,0 --to 39,0";
     assert!(!desk.run(line).stdout.contains(" 20,0 "));
-    assert!(desk.run(&format!("{line} --full-path")).stdout.contains(" 20,0 "));
+    assert!(
+        desk.run(&format!("{line} --full-path"))
+            .stdout
+            .contains(" 20,0 ")
+    );
 }
 
 #[test]
 fn each_limit_gives_status_3_and_a_lower_bound() {
     let desk = Desk::new();
     let least = desk.json(LONG, 0)["cost"].as_f64().unwrap();
-    let limits = [("timeout 0", "time"), ("max-expansions 500", "expansions"), ("max-memory 1K", "memory")];
+    let limits = [
+        ("timeout 0", "time"),
+        ("max-expansions 500", "expansions"),
+        ("max-memory 1K", "memory"),
+    ];
     for (flag, limit) in limits {
         for engine in ["astar", "hda --threads 3"] {
             let json = desk.json(&format!("{LONG} --engine {engine} --{flag}"), 3);
-            assert_eq!((&json["status"], &json["limit"]), (&json!("limit"), &json!(limit)));
+            assert_eq!(
+                (&json["status"], &json["limit"]),
+                (&json!("limit"), &json!(limit))
+            );
             assert_eq!(json["optimal"], false);
             assert!(json["lower_bound"].as_f64().unwrap() <= least);
         }
@@ -89,8 +109,15 @@ fn every_option_reaches_the_engine() {
     ];
     for options in options {
         let words = Vec::from_iter(options.split_whitespace());
-        let flags = String::from_iter(words.chunks(2).map(|pair| format!(" --{} {}", pair[0], pair[1])));
-        let json = Desk::new().json(&format!("solve town.map --from 0,0 --to 3,0 --verify{flags}"), 0);
+        let flags = String::from_iter(
+            words
+                .chunks(2)
+                .map(|pair| format!(" --{} {}", pair[0], pair[1])),
+        );
+        let json = Desk::new().json(
+            &format!("solve town.map --from 0,0 --to 3,0 --verify{flags}"),
+            0,
+        );
         for pair in words.chunks(2) {
             let resolved = json["configuration"][pair[0].replace('-', "_")].to_string();
             assert_eq!(resolved.trim_matches('"'), pair[1]);
@@ -117,13 +144,17 @@ fn an_inexact_search_says_so() {
     assert_eq!(ran.json(0)["optimal"], false);
     assert!(ran.stderr.contains("not admissible"), "{ran:?}");
     let weighted = desk.json(&format!("{LONG} --weight 2 --verify"), 0);
-    assert_eq!((&weighted["optimal"], &weighted["bound"]), (&json!(false), &json!(2.0)));
+    assert_eq!(
+        (&weighted["optimal"], &weighted["bound"]),
+        (&json!(false), &json!(2.0))
+    );
 }
 
 #[test]
 fn random_weights_follow_the_seed() {
     let cost = |seed| {
-        let words = format!("solve town.map --from 0,0 --to 3,0 --random-weights 999 --seed {seed}");
+        let words =
+            format!("solve town.map --from 0,0 --to 3,0 --random-weights 999 --seed {seed}");
         Desk::new().json(&words, 0)["cost"].clone()
     };
     assert_eq!(cost(5), cost(5));
@@ -133,7 +164,10 @@ fn random_weights_follow_the_seed() {
 #[test]
 fn a_profile_and_a_trace_cover_every_worker() {
     let desk = Desk::new();
-    let json = desk.json(&format!("{LONG} --engine hda --threads 3 --profile --trace t.json"), 0);
+    let json = desk.json(
+        &format!("{LONG} --engine hda --threads 3 --profile --trace t.json"),
+        0,
+    );
     let latency = &json["profile"]["latency_ns"];
     let points = ["p50", "p99", "max"].map(|point| latency[point].as_u64().unwrap());
     assert!(points[0] > 0 && points.is_sorted(), "{latency}");
@@ -142,7 +176,11 @@ fn a_profile_and_a_trace_cover_every_worker() {
     let events = trace["traceEvents"].as_array().unwrap();
     for worker in 1..=3 {
         let is_work = |event: &Value| event["tid"] == worker && event["name"] == "working";
-        assert!(events.iter().any(|event| is_work(event) && event["dur"].is_number()));
+        assert!(
+            events
+                .iter()
+                .any(|event| is_work(event) && event["dur"].is_number())
+        );
     }
     assert_eq!(desk.json(LONG, 0)["profile"], Value::Null);
 }

@@ -8,7 +8,10 @@ const SOLVE: &str = "solve roads.gr --from 1 --to 3";
 fn an_option_that_no_chosen_engine_takes_is_an_error() {
     let desk = Desk::new();
     for (flags, cause) in [
-        ("--engine astar --comm spsc", "`--comm spsc` is not taken by `astar`; it is for hda"),
+        (
+            "--engine astar --comm spsc",
+            "`--comm spsc` is not taken by `astar`; it is for hda",
+        ),
         ("--engine astar --threads 2", "--threads 2"),
         ("--engine pnba --threads 3", "--threads 3"),
         ("--engine dpa --comm shared-open", "it is for hda\n"),
@@ -22,7 +25,10 @@ fn an_option_that_no_chosen_engine_takes_is_an_error() {
     desk.refuses("bfs roads.gr --from 1 --comm spsc", "--comm");
     desk.refuses("bfs roads.gr --from 1 --heuristic zero", "--heuristic");
     desk.refuses("compare --engine astar,spa --comm spsc", "`astar` or `spa`");
-    desk.refuses("compare --engine bfs --max-expansions 5", "--max-expansions");
+    desk.refuses(
+        "compare --engine bfs --max-expansions 5",
+        "--max-expansions",
+    );
     desk.refuses("soak --engine astar --comm spsc", "--comm");
 }
 
@@ -43,7 +49,10 @@ fn a_bad_value_is_named() {
         desk.refuses(&format!("{SOLVE} {flags}"), cause);
     }
     #[cfg(not(feature = "mpi"))]
-    desk.refuses(&format!("{SOLVE} --engine hda --comm mpi"), "--features mpi");
+    desk.refuses(
+        &format!("{SOLVE} --engine hda --comm mpi"),
+        "--features mpi",
+    );
     desk.refuses("batch roads.gr --random 0", "--random");
     desk.refuses("batch roads.gr --threads 0", "1 to 1024");
     desk.refuses("compare --repetitions 0", "repetition");
@@ -77,7 +86,10 @@ fn bad_input_is_named_with_its_place() {
 #[test]
 fn an_output_path_is_checked_before_the_input_is_read() {
     let desk = Desk::new();
-    desk.refuses("solve missing.gr --from 1 --to 2 --trace no/such.json", "cannot write no/such.json");
+    desk.refuses(
+        "solve missing.gr --from 1 --to 2 --trace no/such.json",
+        "cannot write no/such.json",
+    );
     desk.refuses("bfs missing.gr --from 1 --out .", "folder");
     desk.refuses("bfs roads.gr --from 1 --out ./roads.gr", "it is the input");
     desk.refuses("convert missing.gr no/such.gr", "cannot write");
@@ -99,10 +111,18 @@ fn what_list_says_an_engine_takes_is_what_it_takes() {
     let desk = Desk::new();
     let engines = &desk.json("list", 0)["engines"];
     assert_eq!(column(engines, "name")[3], "hda");
-    assert_eq!((&engines[2]["comm"], &engines[3]["incumbent"]), (&json!([]), &json!(["mutex", "cas"])));
+    assert_eq!(
+        (&engines[2]["comm"], &engines[3]["incumbent"]),
+        (&json!([]), &json!(["mutex", "cas"]))
+    );
     for engine in engines.as_array().unwrap() {
         let name = engine["name"].as_str().unwrap();
-        for (seam, choice) in [("comm", "shared-open"), ("comm", "epoch"), ("termination", "barrier"), ("incumbent", "cas")] {
+        for (seam, choice) in [
+            ("comm", "shared-open"),
+            ("comm", "epoch"),
+            ("termination", "barrier"),
+            ("incumbent", "cas"),
+        ] {
             let is_listed = engine[seam].as_array().unwrap().contains(&json!(choice));
             let ran = desk.run(&format!("{SOLVE} --engine {name} --{seam} {choice} --json"));
             match is_listed {
@@ -117,7 +137,10 @@ fn what_list_says_an_engine_takes_is_what_it_takes() {
 #[test]
 fn every_command_has_an_example_and_completions() {
     let desk = Desk::new();
-    let (help, completions) = (desk.run("--help").stdout, desk.run("completions bash").stdout);
+    let (help, completions) = (
+        desk.run("--help").stdout,
+        desk.run("completions bash").stdout,
+    );
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
     let commands = Vec::from_iter(listed.map_while(|line| line.split_whitespace().next()));
     assert!(commands.len() > 8);

@@ -54,35 +54,67 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let config = args.engine_flags.config(args.engine);
     let mut batch = Batch::new(&config, &request.limits, seed, interrupt::handle())?;
     batch.options.profile = args.profile;
-    batch.check = if args.verify { Check::Reference } else { Check::Published };
+    batch.check = if args.verify {
+        Check::Reference
+    } else {
+        Check::Published
+    };
 
     let recipe = args.queries.add_to(Recipe {
         reversed: args.engine.is_two_sided(),
         ..args.input_flags.recipe(args.input)
     });
-    let query_file = recipe.queries.clone().unwrap_or_else(|| recipe.input.clone());
+    let query_file = recipe
+        .queries
+        .clone()
+        .unwrap_or_else(|| recipe.input.clone());
     let Some(workload) = flags::load(move || recipe.load(seed))? else {
         if args.json {
             let fields = json(&[], &Answers::default(), 0.0);
-            console::print(request.json(&config, merged([fields, json!({"status": Status::Limit})])))?;
+            console::print(
+                request.json(&config, merged([fields, json!({"status": Status::Limit})])),
+            )?;
         }
         return Ok(Exit::Limit);
     };
 
     let (mut bar, total) = (console::race_bar(), workload.queries.len() as u64);
-    let answers = batch.run(&workload, &mut |done| bar.show(done as u64, total, "queries"))?;
+    let answers = batch.run(&workload, &mut |done| {
+        bar.show(done as u64, total, "queries")
+    })?;
     drop(bar);
     answers.caveats.iter().for_each(console::warn);
-    console::warn_of_threads(answers.tally.configuration.threads.max(Some(answers.side_by_side)));
+    console::warn_of_threads(
+        answers
+            .tally
+            .configuration
+            .threads
+            .max(Some(answers.side_by_side)),
+    );
     for (query, reply) in workload.queries.iter().zip(&answers.replies) {
         if let Verdict::Wrong(fault) = &reply.verdict {
-            let place = cell(query.line.map(|line| format!("{}, line {line}: ", query_file.display())));
-            console::error(format_args!("{place}{} to {}: {fault}", query.from, query.to));
+            let place = cell(
+                query
+                    .line
+                    .map(|line| format!("{}, line {line}: ", query_file.display())),
+            );
+            console::error(format_args!(
+                "{place}{} to {}: {fault}",
+                query.from, query.to
+            ));
         }
     }
     if args.json {
-        let fields = json(&workload.queries, &answers, workload.load_time.as_secs_f64());
-        let config = if answers.tally.counts.workers.is_empty() { &config } else { &answers.tally.configuration };
+        let fields = json(
+            &workload.queries,
+            &answers,
+            workload.load_time.as_secs_f64(),
+        );
+        let config = if answers.tally.counts.workers.is_empty() {
+            &config
+        } else {
+            &answers.tally.configuration
+        };
         console::print(request.json(config, fields))?;
     } else {
         console::print(text(&workload, &answers))?;
@@ -107,7 +139,11 @@ fn status(reply: &Reply) -> &'static str {
 }
 
 fn how_many(answers: &Answers, ending: Exit) -> u64 {
-    answers.replies.iter().filter(|reply| exit(reply) == ending).count() as u64
+    answers
+        .replies
+        .iter()
+        .filter(|reply| exit(reply) == ending)
+        .count() as u64
 }
 
 fn json(queries: &[Query], answers: &Answers, load_seconds: f64) -> Value {
@@ -137,10 +173,26 @@ fn json(queries: &[Query], answers: &Answers, load_seconds: f64) -> Value {
 }
 
 fn text(workload: &Workload, answers: &Answers) -> String {
-    let titles = [">line", ">from", ">to", "status", ">cost", ">published", ">expanded", ">time", ""];
+    let titles = [
+        ">line",
+        ">from",
+        ">to",
+        "status",
+        ">cost",
+        ">published",
+        ">expanded",
+        ">time",
+        "",
+    ];
     let mut table = Table::new(&titles);
     for (query, reply) in workload.queries.iter().zip(&answers.replies) {
-        let decimals = |cost: starloom::Distance| if cost.as_integer().is_some() { cost.to_string() } else { format!("{:.8}", cost.as_f64()) };
+        let decimals = |cost: starloom::Distance| {
+            if cost.as_integer().is_some() {
+                cost.to_string()
+            } else {
+                format!("{:.8}", cost.as_f64())
+            }
+        };
         table.row([
             cell(query.line),
             query.from.to_string(),
@@ -153,10 +205,20 @@ fn text(workload: &Workload, answers: &Answers) -> String {
             cell((exit(reply) == Exit::Wrong).then_some("WRONG")),
         ]);
     }
-    let published = workload.queries.iter().filter(|query| query.answer.is_some());
+    let published = workload
+        .queries
+        .iter()
+        .filter(|query| query.answer.is_some());
     let mut facts = Facts::default();
     let (all, published) = (workload.queries.len() as u64, published.count() as u64);
-    facts.add("queries", format_args!("{}, {} with a published answer", count(all), count(published)));
+    facts.add(
+        "queries",
+        format_args!(
+            "{}, {} with a published answer",
+            count(all),
+            count(published)
+        ),
+    );
     facts.add("wrong", count(how_many(answers, Exit::Wrong)));
     for (name, ending) in [("blocked", Exit::BadInput), ("at a limit", Exit::Limit)] {
         if let found @ 1.. = how_many(answers, ending) {
@@ -166,7 +228,10 @@ fn text(workload: &Workload, answers: &Answers) -> String {
     facts.add("engine", &answers.tally.configuration);
     facts.add("load", time(workload.load_time.as_secs_f64()));
     let wall = time(answers.wall_time.as_secs_f64());
-    facts.add("wall", format_args!("{wall}, {} at a time", answers.side_by_side));
+    facts.add(
+        "wall",
+        format_args!("{wall}, {} at a time", answers.side_by_side),
+    );
     summary::add_tally(&mut facts, &answers.tally);
     format!("{table}\n\n{facts}")
 }

@@ -64,7 +64,10 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
     let seed = args.input_flags.seed;
-    let limits = Limits { timeout: args.timeout, ..Limits::default() };
+    let limits = Limits {
+        timeout: args.timeout,
+        ..Limits::default()
+    };
     let request = Request::new(&args.input, seed, limits);
     let config = Config {
         threads: args.threads,
@@ -86,7 +89,9 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         ..args.input_flags.recipe(args.input)
     };
     if recipe.random_weights.is_some() {
-        return Err(Failure::new("a traversal has no use for `--random-weights`"));
+        return Err(Failure::new(
+            "a traversal has no use for `--random-weights`",
+        ));
     }
     let Some(workload) = flags::load(move || recipe.load_as_given(seed))? else {
         if args.json {
@@ -99,7 +104,10 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     console::warn_of_threads(config.threads);
     let order = args.engine.order();
     if order == Order::Spanning {
-        console::warn(format_args!("`{}` gives a spanning tree, and no DFS order", args.engine));
+        console::warn(format_args!(
+            "`{}` gives a spanning tree, and no DFS order",
+            args.engine
+        ));
     }
     let flaw = tree.flaw();
 

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
+use starloom::Engine;
 use starloom::comm::Comm;
 use starloom::lab::{self, Algorithm, Config, Machine, Matrix, Recipe, Results, Runner};
 use starloom::termination::Termination;
-use starloom::Engine;
 
 use crate::exit::{Exit, Failure};
 use crate::flags::{self, InputFlags, LimitFlags, MatrixFlags, QueryFlags, names};
@@ -72,7 +72,11 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         profile: args.profile,
         cancel: interrupt::handle(),
     };
-    let matrix = Matrix { engine: args.engine, grain: args.grain, ..args.matrix.into() };
+    let matrix = Matrix {
+        engine: args.engine,
+        grain: args.grain,
+        ..args.matrix.into()
+    };
     let mut configs = with_defaults(matrix)?.configs()?;
     if !args.no_baseline {
         configs = lab::with_baselines(configs);
@@ -100,7 +104,9 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     }
     ranking::warn(&results);
     let interrupted = runner.cancel.is_cancelled().then_some(Exit::Limit);
-    Ok(Exit::gravest(results.rows.iter().map(ranking::exit).chain(interrupted)))
+    Ok(Exit::gravest(
+        results.rows.iter().map(ranking::exit).chain(interrupted),
+    ))
 }
 
 /// Without an engine it is `hda`; and if nothing else varies, back-ends and schemes do.
@@ -122,21 +128,31 @@ fn with_defaults(mut matrix: Matrix) -> Result<Matrix, Failure> {
 /// Refuses what none of the engines would heed.
 fn check_use(configs: &[Config], runner: &Runner, recipe: &Recipe) -> Result<(), Failure> {
     let searches = (configs.iter()).any(|config| matches!(config.engine, Algorithm::Search(_)));
-    let only_reads = configs.iter().all(|config| config.engine == Algorithm::Read);
+    let only_reads = configs
+        .iter()
+        .all(|config| config.engine == Algorithm::Read);
     if searches && recipe.from.is_some() && recipe.to.is_none() {
         return Err(Failure::new("a search needs `--to` as well as `--from`"));
     }
     let limits = &runner.limits;
     let unheeded = [
         ("timeout", only_reads && limits.timeout.is_some()),
-        ("max-expansions", !searches && limits.max_expansions.is_some()),
+        (
+            "max-expansions",
+            !searches && limits.max_expansions.is_some(),
+        ),
         ("max-memory", !searches && limits.max_memory.is_some()),
         ("profile", !searches && runner.profile),
         ("to", !searches && recipe.to.is_some()),
-        ("random-weights", !searches && recipe.random_weights.is_some()),
+        (
+            "random-weights",
+            !searches && recipe.random_weights.is_some(),
+        ),
     ];
     match unheeded.iter().find(|(_, is_unheeded)| *is_unheeded) {
-        Some((flag, _)) => Err(Failure::new(format!("none of the chosen engines takes `--{flag}`"))),
+        Some((flag, _)) => Err(Failure::new(format!(
+            "none of the chosen engines takes `--{flag}`"
+        ))),
         None => Ok(()),
     }
 }

@@ -81,14 +81,20 @@ impl Bar {
 
     /// Shows a runner's progress.
     pub fn watch(&mut self, event: Event<'_>) {
-        if let Event::Starting { config, done, total } = event {
+        if let Event::Starting {
+            config,
+            done,
+            total,
+        } = event
+        {
             self.show(done as u64, total as u64, config);
         }
     }
 }
 
 pub fn race_bar() -> Bar {
-    let bar = ProgressBar::new(0).with_style(styled("{bar:24} {pos}/{len}, {eta} left  {wide_msg}"));
+    let bar =
+        ProgressBar::new(0).with_style(styled("{bar:24} {pos}/{len}, {eta} left  {wide_msg}"));
     Bar {
         bar: bar.with_finish(ProgressFinish::AndClear),
         logged: Instant::now(),

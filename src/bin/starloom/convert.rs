@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use starloom::formats::{self, Format, Input};
 use starloom::lab::World;
 
+use crate::console;
 use crate::exit::{Exit, Failure};
 use crate::flags::{self, InputFlags, names};
-use crate::console;
 use crate::output::OutputFile;
 
 /// Write a graph, or a grid as a graph, in another format
@@ -30,7 +30,11 @@ pub struct Args {
 }
 
 fn writable() -> Vec<Format> {
-    Format::ALL.iter().copied().filter(|format| format.is_writable()).collect()
+    Format::ALL
+        .iter()
+        .copied()
+        .filter(|format| format.is_writable())
+        .collect()
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
@@ -42,7 +46,10 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         return Ok(Exit::Limit);
     };
     let input = match workload.world {
-        World::Grid(grid) => Input::Grid { grid, endpoints: None },
+        World::Grid(grid) => Input::Grid {
+            grid,
+            endpoints: None,
+        },
         World::Graph(graph) => Input::Graph(graph),
         World::Tiles => return Err(Failure::new("a puzzle has too many states to be written")),
     };
@@ -50,7 +57,11 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         Ok(written) => {
             written.warnings.iter().for_each(console::warn);
             for file in written.files.iter().filter(|_| !is_piped) {
-                console::note(format_args!("wrote {} ({})", file.display(), written.format));
+                console::note(format_args!(
+                    "wrote {} ({})",
+                    file.display(),
+                    written.format
+                ));
             }
         }
         Err(error) if error.io_kind() == Some(ErrorKind::BrokenPipe) => {}

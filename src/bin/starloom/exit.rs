@@ -21,7 +21,9 @@ impl Exit {
     /// The gravest of the things that happened.
     pub fn gravest(exits: impl IntoIterator<Item = Self>) -> Self {
         let troubles = exits.into_iter().filter(|&exit| exit != Self::Answer);
-        troubles.min_by_key(|&exit| exit as u8).unwrap_or(Self::Answer)
+        troubles
+            .min_by_key(|&exit| exit as u8)
+            .unwrap_or(Self::Answer)
     }
 }
 

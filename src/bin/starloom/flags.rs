@@ -11,7 +11,9 @@ use starloom::formats::Format;
 use starloom::lab::units::{Bytes, Seconds};
 use starloom::lab::{Algorithm, Config, LabError, Limits, Matrix, Recipe, Workload};
 use starloom::termination::Termination;
-use starloom::{Dealing, Effort, Heuristic, Incumbent, OpenList, Partition, Priority, Stop, Window};
+use starloom::{
+    Dealing, Effort, Heuristic, Incumbent, OpenList, Partition, Priority, Stop, Window,
+};
 
 use crate::exit::Failure;
 use crate::{console, interrupt};
@@ -36,18 +38,28 @@ pub fn names<T: Clone + FromStr<Err: Display>>(choices: &[T]) -> Names<T> {
 
 pub fn comm_names() -> Names<Comm> {
     let parse = |name: &str| match name.eq_ignore_ascii_case("mpi") {
-        true => Err("this build has no MPI. Install an MPI library and libclang (on Debian: \
+        true => Err(
+            "this build has no MPI. Install an MPI library and libclang (on Debian: \
             libopenmpi-dev, openmpi-bin, libclang-dev), and build with `--features mpi`"
-            .to_owned()),
+                .to_owned(),
+        ),
         false => (names(Comm::ALL).parse)(name),
     };
-    Names { parse, ..names(Comm::ALL) }
+    Names {
+        parse,
+        ..names(Comm::ALL)
+    }
 }
 
 impl<T: Clone + Display + Send + Sync + 'static> TypedValueParser for Names<T> {
     type Value = T;
 
-    fn parse_ref(&self, command: &clap::Command, flag: Option<&clap::Arg>, name: &OsStr) -> Result<T, clap::Error> {
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        flag: Option<&clap::Arg>,
+        name: &OsStr,
+    ) -> Result<T, clap::Error> {
         self.parse.parse_ref(command, flag, name)
     }
 
@@ -106,7 +118,9 @@ impl InputFlags {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Queries (by default the input's own; else 8 long ones on a grid, 8 random ones on a graph)")]
+#[command(
+    next_help_heading = "Queries (by default the input's own; else 8 long ones on a grid, 8 random ones on a graph)"
+)]
 pub struct QueryFlags {
     /// A .scen for a map; for a graph a .p2p, or rows of FROM TO [DISTANCE]
     #[arg(long, value_name = "FILE", conflicts_with = "random")]

@@ -47,5 +47,9 @@ pub fn abandonable<T: Send + 'static>(
             return Ok(None);
         }
     }
-    Ok(Some(worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause))))
+    Ok(Some(
+        worker
+            .join()
+            .unwrap_or_else(|cause| panic::resume_unwind(cause)),
+    ))
 }

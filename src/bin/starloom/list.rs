@@ -40,10 +40,19 @@ fn all(choices: &[impl Display]) -> Vec<String> {
 
 /// Asks the same check as every other command does.
 fn seams(engine: impl Into<Algorithm>) -> [Seam; 5] {
-    fn seam<T: Copy + Display>(engine: Algorithm, name: &'static str, choices: &[T], set: fn(Config, T) -> Config) -> Seam {
+    fn seam<T: Copy + Display>(
+        engine: Algorithm,
+        name: &'static str,
+        choices: &[T],
+        set: fn(Config, T) -> Config,
+    ) -> Seam {
         let is_taken = |&&choice: &&T| set(Config::new(engine), choice).check().is_ok();
         let taken = all(&Vec::from_iter(choices.iter().filter(is_taken)));
-        Seam { name, all: all(choices), taken }
+        Seam {
+            name,
+            all: all(choices),
+            taken,
+        }
     }
     let engine = engine.into();
     [
@@ -60,11 +69,17 @@ fn search_options(engine: Engine) -> Vec<&'static str> {
         Setting::Thresholds => vec!["give-threshold", "take-threshold"],
         _ => vec![setting.name()],
     };
-    Setting::ALL.iter().filter(|&&setting| engine.takes(setting)).flat_map(flags).collect()
+    Setting::ALL
+        .iter()
+        .filter(|&&setting| engine.takes(setting))
+        .flat_map(flags)
+        .collect()
 }
 
 fn traversal_options(engine: Traversal) -> Vec<&'static str> {
-    let taken = traverse::Setting::ALL.iter().filter(|&&setting| engine.takes(setting));
+    let taken = traverse::Setting::ALL
+        .iter()
+        .filter(|&&setting| engine.takes(setting));
     taken.map(|setting| setting.name()).collect()
 }
 
@@ -79,13 +94,26 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
 fn json() -> Value {
     let entry = |engine: Algorithm, kind: Value, options| {
         let seams = Value::from_iter(seams(engine).map(|seam| (seam.name, seam.taken)));
-        merged([json!({"name": engine}), kind, seams, json!({"options": options})])
+        merged([
+            json!({"name": engine}),
+            kind,
+            seams,
+            json!({"options": options}),
+        ])
     };
     let search = |&engine: &Engine| {
-        entry(engine.into(), json!({"exact": engine.is_exact()}), search_options(engine))
+        entry(
+            engine.into(),
+            json!({"exact": engine.is_exact()}),
+            search_options(engine),
+        )
     };
     let traversal = |&engine: &Traversal| {
-        entry(engine.into(), json!({"order": engine.order().name()}), traversal_options(engine))
+        entry(
+            engine.into(),
+            json!({"order": engine.order().name()}),
+            traversal_options(engine),
+        )
     };
     json!({
         "schema": SCHEMA,
@@ -98,15 +126,27 @@ fn json() -> Value {
 
 fn text() -> String {
     let mut searches = Table::new(&[
-        "engine", "exact", "comm", "termination", "incumbent", "partition", "open", "other options",
+        "engine",
+        "exact",
+        "comm",
+        "termination",
+        "incumbent",
+        "partition",
+        "open",
+        "other options",
     ]);
     for &engine in Engine::ALL {
         let exact = if engine.is_exact() { "yes" } else { "no" };
         searches.row(row(engine.into(), exact, search_options(engine)));
     }
-    let mut traversals = Table::new(&["traversal", "order", "comm", "termination", "other options"]);
+    let mut traversals =
+        Table::new(&["traversal", "order", "comm", "termination", "other options"]);
     for &engine in Traversal::ALL {
-        let mut row = row(engine.into(), engine.order().name(), traversal_options(engine));
+        let mut row = row(
+            engine.into(),
+            engine.order().name(),
+            traversal_options(engine),
+        );
         row.drain(4..7);
         traversals.row(row);
     }

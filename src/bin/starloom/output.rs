@@ -31,7 +31,10 @@ impl OutputFile {
     }
 
     /// An old file is replaced only by a complete new one.
-    pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    pub fn write(
+        &self,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
         let fill = |file: &File| {
             let mut sink = BufWriter::new(file);
             fill(&mut sink).and_then(|()| sink.flush())

@@ -37,7 +37,8 @@ fn races(rows: &[Row]) -> Vec<Vec<&Row>> {
 }
 
 fn is_tied(one: &Row, other: &Row) -> bool {
-    one.median_seconds.and(other.median_seconds).is_some() && within_noise(&one.samples, &other.samples)
+    one.median_seconds.and(other.median_seconds).is_some()
+        && within_noise(&one.samples, &other.samples)
 }
 
 pub fn text(results: &Results) -> String {
@@ -65,8 +66,19 @@ pub fn text(results: &Results) -> String {
 
 fn ranked(race: &[&Row], all: &[Row]) -> Table {
     let mut table = Table::new(&[
-        ">#", "", "configuration", ">threads", ">median", ">spread", ">speed-up", ">expanded",
-        ">overhead", ">messages", ">balance", ">memory", "",
+        ">#",
+        "",
+        "configuration",
+        ">threads",
+        ">median",
+        ">spread",
+        ">speed-up",
+        ">expanded",
+        ">overhead",
+        ">messages",
+        ">balance",
+        ">memory",
+        "",
     ]);
     for (index, row) in race.iter().enumerate() {
         let (counts, baseline) = (&row.counts, row.baseline(all));
@@ -101,10 +113,16 @@ fn ranked(race: &[&Row], all: &[Row]) -> Table {
 fn remarks(row: &Row) -> String {
     let status = match (row.status, row.limit.zip(row.cut_off_seconds)) {
         (RowStatus::Verified, _) => None,
-        (_, Some((limit, seconds))) => Some(format!("{} after {}", stopped_by(limit), time(seconds))),
+        (_, Some((limit, seconds))) => {
+            Some(format!("{} after {}", stopped_by(limit), time(seconds)))
+        }
         (status, None) => Some(status.name().to_uppercase()),
     };
-    let excess = row.counts.cost.zip(row.least_cost).filter(|&(_, least)| least > 0.0);
+    let excess = row
+        .counts
+        .cost
+        .zip(row.least_cost)
+        .filter(|&(_, least)| least > 0.0);
     let excess = excess.map(|(cost, least)| format!("cost {:+.2}%", 100.0 * (cost / least - 1.0)));
     let labels = row.labels.iter().map(Label::to_string);
     Vec::from_iter(status.into_iter().chain(labels).chain(excess)).join(", ")
@@ -112,8 +130,13 @@ fn remarks(row: &Row) -> String {
 
 fn profiles(race: &[&Row]) -> Table {
     let mut table = Table::new(&[
-        "p50 / p99 / max", "message latency", "inbox depth", "idle spells", "delay to the stop",
-        ">lock waits", ">CAS retries",
+        "p50 / p99 / max",
+        "message latency",
+        "inbox depth",
+        "idle spells",
+        "delay to the stop",
+        ">lock waits",
+        ">CAS retries",
     ]);
     let points = |values: Percentiles, show: fn(u64) -> String| {
         cell((values.count > 0).then(|| [values.p50, values.p99, values.max].map(show).join(" / ")))
@@ -138,22 +161,33 @@ pub fn warn(results: &Results) {
     if results.machine.debug_build {
         console::warn("this is a debug build, whose times mean little: build with `--release`");
     }
-    console::warn_of_threads(rows.iter().filter_map(|row| row.configuration.threads).max());
+    console::warn_of_threads(
+        rows.iter()
+            .filter_map(|row| row.configuration.threads)
+            .max(),
+    );
     if rows.iter().any(|row| row.labels.contains(&Label::Inexact)) {
         console::warn("the rows marked `inexact` do not promise the cheapest path");
     }
     races(rows).iter().for_each(|race| warn_of_noise(race));
     for row in rows {
         if let Some(cause) = &row.cause {
-            console::error(format_args!("`{}` ({}): {cause}", row.requested, row.status));
+            console::error(format_args!(
+                "`{}` ({}): {cause}",
+                row.requested, row.status
+            ));
         }
     }
 }
 
 fn warn_of_noise(race: &[&Row]) {
-    const REMEDY: &str = "more `--repetitions`, a larger input or a quieter machine may tell them apart";
+    const REMEDY: &str =
+        "more `--repetitions`, a larger input or a quieter machine may tell them apart";
     let rivals = Vec::from_iter(race[1..].iter().filter(|row| is_tied(race[0], row)));
-    let ties = race.windows(2).filter(|pair| is_tied(pair[0], pair[1])).count();
+    let ties = race
+        .windows(2)
+        .filter(|pair| is_tied(pair[0], pair[1]))
+        .count();
     let winner = &race[0].requested;
     match (&rivals[..], ties) {
         ([], 0) => {}

@@ -81,21 +81,37 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     drop(bar);
 
     match args.json {
-        true => console::print(crate::summary::merged([json!({"schema": SCHEMA}), json!(report)]))?,
+        true => console::print(crate::summary::merged([
+            json!({"schema": SCHEMA}),
+            json!(report),
+        ]))?,
         false => console::print(text(&report))?,
     }
     if let Some(failure) = &report.failure {
         let (seed, lists) = (failure.seed, lists.concat());
-        console::error(format_args!("seed {seed}: {}: {}", failure.case, failure.cause));
-        console::note(format_args!("replay it with: starloom soak --replay {seed}{lists}"));
+        console::error(format_args!(
+            "seed {seed}: {}: {}",
+            failure.case, failure.cause
+        ));
+        console::note(format_args!(
+            "replay it with: starloom soak --replay {seed}{lists}"
+        ));
         return Ok(Exit::Wrong);
     }
-    Ok(if soak.cancel.is_cancelled() { Exit::Limit } else { Exit::Answer })
+    Ok(if soak.cancel.is_cancelled() {
+        Exit::Limit
+    } else {
+        Exit::Answer
+    })
 }
 
 fn flag(name: &str, values: &[impl ToString]) -> String {
     let values = Vec::from_iter(values.iter().map(ToString::to_string)).join(",");
-    if values.is_empty() { values } else { format!(" --{name} {values}") }
+    if values.is_empty() {
+        values
+    } else {
+        format!(" --{name} {values}")
+    }
 }
 
 fn text(report: &Report) -> Facts {

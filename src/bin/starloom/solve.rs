@@ -78,7 +78,11 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let started = std::time::Instant::now();
     let Some(workload) = flags::load(move || recipe.load_as_given(seed))? else {
         let json = request.json(&config, unsearched(started.elapsed().as_secs_f64()));
-        console::print(if args.json { json.to_string() } else { cancelled() })?;
+        console::print(if args.json {
+            json.to_string()
+        } else {
+            cancelled()
+        })?;
         return Ok(Exit::Limit);
     };
     let (world, query) = (&workload.world, only_query(&workload)?);
@@ -100,7 +104,11 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         let fields = merged([json(&workload, query, &found), summary::tally_json(&tally)]);
         console::print(request.json(&tally.configuration, fields))?;
     } else {
-        let shown = if args.full_path { usize::MAX } else { NODES_SHOWN };
+        let shown = if args.full_path {
+            usize::MAX
+        } else {
+            NODES_SHOWN
+        };
         console::print(text(&workload, &found, &tally, shown))?;
     }
     if let Some(file) = trace_file {
@@ -118,11 +126,17 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
 
 fn only_query(workload: &Workload) -> Result<&Query, Failure> {
     match (&workload.queries[..], workload.format()) {
-        (_, Some(Format::Scenario)) if workload.queries.iter().all(|query| query.line.is_some()) => {
-            Err(Failure::new("a scenario is for `starloom batch`; or give `--from` and `--to`"))
+        (_, Some(Format::Scenario))
+            if workload.queries.iter().all(|query| query.line.is_some()) =>
+        {
+            Err(Failure::new(
+                "a scenario is for `starloom batch`; or give `--from` and `--to`",
+            ))
         }
         ([query], _) => Ok(query),
-        _ => Err(Failure::new("this input marks no start and goal: give `--from` and `--to`")),
+        _ => Err(Failure::new(
+            "this input marks no start and goal: give `--from` and `--to`",
+        )),
     }
 }
 
@@ -167,9 +181,18 @@ fn cancelled() -> String {
 
 fn text(workload: &Workload, found: &Found, tally: &Tally, nodes_shown: usize) -> Facts {
     let mut facts = Facts::default();
-    facts.add("status", found.limit.map_or(found.status.to_string(), summary::stopped_by));
+    facts.add(
+        "status",
+        found
+            .limit
+            .map_or(found.status.to_string(), summary::stopped_by),
+    );
     if let Some(cost) = found.cost {
-        let promise = if found.optimal { "optimal" } else { "not known to be optimal" };
+        let promise = if found.optimal {
+            "optimal"
+        } else {
+            "not known to be optimal"
+        };
         facts.add("cost", format_args!("{cost} ({promise})"));
         facts.add("path", abridged(&found.path, nodes_shown));
         facts.add("arcs", count(found.path.len().saturating_sub(1) as u64));

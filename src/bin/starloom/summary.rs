@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
-use starloom::{Distance, Limit};
 use starloom::lab::units::{count, time};
 use starloom::lab::{Config, Limits, Percentiles, ProfileSummary, SCHEMA, Tally};
+use starloom::{Distance, Limit};
 
 use crate::table::{Facts, Table};
 
@@ -19,11 +19,19 @@ pub struct Request {
 impl Request {
     pub fn new(input: &Path, seed: u64, limits: Limits) -> Self {
         let input = input.display().to_string();
-        Self { input, seed, limits }
+        Self {
+            input,
+            seed,
+            limits,
+        }
     }
 
     pub fn json(&self, config: &Config, fields: Value) -> Value {
-        let configuration = merged([json!(config), json!({"seed": self.seed}), json!(self.limits)]);
+        let configuration = merged([
+            json!(config),
+            json!({"seed": self.seed}),
+            json!(self.limits),
+        ]);
         let head = json!({"schema": SCHEMA, "input": self.input, "configuration": configuration});
         merged([head, fields])
     }
@@ -72,7 +80,10 @@ pub fn add_tally(facts: &mut Facts, tally: &Tally) {
     facts.add("re-expanded", count(counts.reexpanded));
     if let (Some(balance), 2..) = (counts.load_balance, counts.workers.len()) {
         facts.add("messages", count(counts.messages));
-        facts.add("load balance", format_args!("{balance:.3} (the busiest over the mean)"));
+        facts.add(
+            "load balance",
+            format_args!("{balance:.3} (the busiest over the mean)"),
+        );
         let titles = [">worker", ">expanded", ">re-expanded", ">sent", ">received"];
         let mut table = Table::new(&titles);
         for (number, worker) in (0..).zip(&counts.workers) {
@@ -95,7 +106,11 @@ fn profile_table(profile: &ProfileSummary) -> Table {
     let mut row = |name: &str, values: Percentiles, show: fn(u64) -> String| {
         let points = [values.p50, values.p99, values.max].map(show);
         let points = points.into_iter().filter(|_| values.count > 0);
-        table.row([name.to_owned(), count(values.count)].into_iter().chain(points));
+        table.row(
+            [name.to_owned(), count(values.count)]
+                .into_iter()
+                .chain(points),
+        );
     };
     row("message latency", profile.latency_ns, nanoseconds);
     row("inbox depth", profile.inbox_depth, count);

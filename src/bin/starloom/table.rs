@@ -11,7 +11,10 @@ pub struct Table {
 
 impl Table {
     pub fn new(titles: &[&'static str]) -> Self {
-        Self { titles: titles.to_vec(), rows: Vec::new() }
+        Self {
+            titles: titles.to_vec(),
+            rows: Vec::new(),
+        }
     }
 
     pub fn row(&mut self, cells: impl IntoIterator<Item = String>) {
@@ -30,7 +33,11 @@ impl fmt::Display for Table {
                 continue;
             }
             let cells = [title.trim_start_matches('>')].into_iter().chain(body);
-            let width = cells.clone().map(|cell| cell.chars().count()).max().unwrap_or(0);
+            let width = cells
+                .clone()
+                .map(|cell| cell.chars().count())
+                .max()
+                .unwrap_or(0);
             for (line, cell) in lines.iter_mut().zip(cells) {
                 *line += &match title.starts_with('>') {
                     true => format!("{cell:>width$}  "),

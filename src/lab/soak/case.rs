@@ -29,9 +29,15 @@ impl Case {
         let is_search = matches!(config.engine, Algorithm::Search(_));
         // A sleeping heuristic yields in the middle of an expansion, in every engine, but is slow.
         let sleeps = is_search && random.random_ratio(1, 8);
-        let nodes = if sleeps { 40 } else { pick(random, &[3, 30, 300, 1500]) };
+        let nodes = if sleeps {
+            40
+        } else {
+            pick(random, &[3, 30, 300, 1500])
+        };
         let (world, queries) = match random.random_range(0..10) {
-            0 if is_search && !sleeps => (World::Tiles, (0..QUERIES).map(|_| puzzle(random)).collect()),
+            0 if is_search && !sleeps => {
+                (World::Tiles, (0..QUERIES).map(|_| puzzle(random)).collect())
+            }
             0..5 => grid(random, nodes),
             _ => graph(random, nodes),
         };
@@ -42,8 +48,12 @@ impl Case {
             draft.vary(Config::heuristic_cost, &[Seconds(Duration::from_micros(1))]);
         } else if draft.random.random_ratio(1, 4) {
             match world {
-                World::Grid(_) => draft.vary(Config::heuristic, &[Heuristic::Zero, Heuristic::Euclidean]),
-                World::Graph(_) => draft.vary(Config::heuristic, &[Heuristic::Zero, Heuristic::Landmarks]),
+                World::Grid(_) => {
+                    draft.vary(Config::heuristic, &[Heuristic::Zero, Heuristic::Euclidean])
+                }
+                World::Graph(_) => {
+                    draft.vary(Config::heuristic, &[Heuristic::Zero, Heuristic::Landmarks])
+                }
                 World::Tiles => {}
             }
         }
@@ -57,7 +67,13 @@ impl Case {
             1 => limits.timeout = Some(Seconds(Duration::from_micros(random.random_range(0..500)))),
             _ => {}
         }
-        Self { seed, world, queries, config, limits }
+        Self {
+            seed,
+            world,
+            queries,
+            config,
+            limits,
+        }
     }
 }
 
@@ -84,7 +100,11 @@ fn grid(random: &mut Pcg64Mcg, cells: u32) -> (World, Vec<Query>) {
     let grid = Grid::from_fn(width, cells.div_ceil(width), moves, is_open)
         .and_then(|grid| grid.with_random_weights(pick(random, &[1, 3, 1000]), random.random()))
         .expect("sizes and weights are in range");
-    let open = Vec::from_iter(grid.cells().filter(|&cell| grid.is_open(cell)).map(Node::Cell));
+    let open = Vec::from_iter(
+        grid.cells()
+            .filter(|&cell| grid.is_open(cell))
+            .map(Node::Cell),
+    );
     (World::Grid(grid), queries(random, &open))
 }
 
@@ -94,16 +114,23 @@ fn graph(random: &mut Pcg64Mcg, most_nodes: u32) -> (World, Vec<Query>) {
     let point = |_| [(); 2].map(|()| f64::from(random.random_range(0..100)));
     let points = Vec::from_iter((0..nodes).map(point));
     let is_placed = random.random_bool(0.5);
-    let heaviest = pick(random, &[&[1][..], &[0, 3], &[100], &[0, 10, 1_000_000_000]]);
+    let heaviest = pick(
+        random,
+        &[&[1][..], &[0, 3], &[100], &[0, 10, 1_000_000_000]],
+    );
     let mut arcs = Vec::new();
     for _ in 0..nodes * random.random_range(1..=5) {
         let [tail, head] = [(); 2].map(|()| random.random_range(0..nodes));
         let ([x0, y0], [x1, y1]) = (points[tail as usize], points[head as usize]);
-        let length = if is_placed { (x0 - x1).hypot(y0 - y1) as u64 } else { 0 };
+        let length = if is_placed {
+            (x0 - x1).hypot(y0 - y1) as u64
+        } else {
+            0
+        };
         let most: u64 = pick(random, heaviest);
         arcs.push((tail, head, length + random.random_range(most.min(1)..=most)));
     }
-    let graph = Graph::from_arcs(nodes, pick(random, Direction::ALL), arcs)
+    let graph = Graph::from_arcs(nodes as usize, pick(random, Direction::ALL), arcs)
         .and_then(|graph| match is_placed {
             true => graph.with_coordinates(Geometry::Plane, points),
             false => Ok(graph),

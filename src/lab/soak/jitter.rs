@@ -29,14 +29,20 @@ pub(super) fn inject(config: Config, seed: u64) -> Config {
 
 fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
     let (comm, _, seed) = WRAPPED.get();
-    let endpoints = comm.expect("`inject` ran on this thread").connect(workers)?;
-    Ok(stumbling(endpoints, seed).map(|endpoint| endpoint as _).collect())
+    let endpoints = comm
+        .expect("`inject` ran on this thread")
+        .connect(workers)?;
+    Ok(stumbling(endpoints, seed)
+        .map(|endpoint| endpoint as _)
+        .collect())
 }
 
 fn enlist(workers: usize) -> Vec<Box<dyn Detector>> {
     let (_, scheme, seed) = WRAPPED.get();
     let detectors = scheme.expect("`inject` ran on this thread").enlist(workers);
-    stumbling(detectors, !seed).map(|detector| detector as _).collect()
+    stumbling(detectors, !seed)
+        .map(|detector| detector as _)
+        .collect()
 }
 
 struct Stumbling<T> {

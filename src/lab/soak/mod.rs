@@ -107,7 +107,9 @@ impl Soak {
                 }
                 Err(RecvTimeoutError::Timeout) => report.failure = at_stake.take(),
                 Err(RecvTimeoutError::Disconnected) => {
-                    soaking.join().unwrap_or_else(|cause| panic::resume_unwind(cause));
+                    soaking
+                        .join()
+                        .unwrap_or_else(|cause| panic::resume_unwind(cause));
                     return Ok(report);
                 }
             }
@@ -121,9 +123,17 @@ impl Soak {
 
     /// From 0 to 1, by time or by count, whichever is further.
     pub fn share_done(&self, report: &Report) -> f64 {
-        let counted = if self.pool.has_searches() { report.searches } else { report.traversals };
-        let by_count = self.count.map_or(0.0, |count| counted as f64 / count as f64);
-        let by_time = self.time.map_or(0.0, |time| report.seconds / time.as_secs_f64());
+        let counted = if self.pool.has_searches() {
+            report.searches
+        } else {
+            report.traversals
+        };
+        let by_count = self
+            .count
+            .map_or(0.0, |count| counted as f64 / count as f64);
+        let by_time = self
+            .time
+            .map_or(0.0, |time| report.seconds / time.as_secs_f64());
         by_count.max(by_time).min(1.0)
     }
 
@@ -138,7 +148,11 @@ impl Soak {
             let case = Case::draw(seed, &self.pool);
             let cause = format!("no end within {:?}", self.watchdog);
             report.cases += 1;
-            if !tell(News::Began(Failure { seed, case: case.to_string(), cause })) {
+            if !tell(News::Began(Failure {
+                seed,
+                case: case.to_string(),
+                cause,
+            })) {
                 return;
             }
             let run = AssertUnwindSafe(|| run(&case, &mut report, teller));
@@ -175,7 +189,10 @@ fn run(case: &Case, report: &mut Report, teller: &Sender<News>) -> Result<(), La
         // Given the least cost beforehand, the check also holds a lower bound at a limit to it.
         query.find_least_cost(world, &Cancel::new());
         if let Some(Err(fault)) = query.verify(world, &found, &Cancel::new()) {
-            return Err(LabError::new(format!("{} to {}: {fault}", query.from, query.to)));
+            return Err(LabError::new(format!(
+                "{} to {}: {fault}",
+                query.from, query.to
+            )));
         }
         if found.status == Status::Limit && case.limits == Default::default() {
             return Err(LabError::new("it stopped at a limit, though none was set"));
@@ -184,7 +201,11 @@ fn run(case: &Case, report: &mut Report, teller: &Sender<News>) -> Result<(), La
         report.unreachable += u64::from(found.status == Status::Unreachable);
         report.at_a_limit += u64::from(found.status == Status::Limit);
         report.messages += found.messages();
-        report.full_sends += found.workers.iter().map(|worker| worker.full_sends).sum::<u64>();
+        report.full_sends += found
+            .workers
+            .iter()
+            .map(|worker| worker.full_sends)
+            .sum::<u64>();
         tell(report);
     }
     Ok(())

@@ -30,7 +30,11 @@ impl Pool {
         terminations: Vec<Termination>,
     ) -> Result<Self, LabError> {
         let asked = Matrix {
-            engine: if engines.is_empty() { Self::all_engines() } else { engines },
+            engine: if engines.is_empty() {
+                Self::all_engines()
+            } else {
+                engines
+            },
             threads,
             comm: comms,
             termination: terminations,
@@ -44,7 +48,9 @@ impl Pool {
         });
         Runner::default().check(&configs)?;
         if configs.is_empty() || asked.engine.contains(&Algorithm::Read) {
-            return Err(LabError::new("no search or traversal takes all that was asked for"));
+            return Err(LabError::new(
+                "no search or traversal takes all that was asked for",
+            ));
         }
         let engines = configs.chunk_by(|one, other| one.engine == other.engine);
         Ok(Self(engines.map(Vec::from).collect()))
@@ -58,10 +64,16 @@ impl Pool {
     /// they have the most protocols to get wrong.
     pub(super) fn draw(&self, random: &mut Pcg64Mcg) -> Config {
         let tickets = |configs: &Vec<Config>| {
-            let sends = Config::new(configs[0].engine).comm(Comm::MUTEX).check().is_ok();
+            let sends = Config::new(configs[0].engine)
+                .comm(Comm::MUTEX)
+                .check()
+                .is_ok();
             [1, 4][usize::from(sends)] * [1, 3][usize::from(is_search(&configs[0]))]
         };
-        let urn = self.0.iter().flat_map(|configs| vec![configs; tickets(configs)]);
+        let urn = self
+            .0
+            .iter()
+            .flat_map(|configs| vec![configs; tickets(configs)]);
         let configs = pick(random, &Vec::from_iter(urn));
         let config = configs[random.random_range(0..configs.len())].clone();
 
