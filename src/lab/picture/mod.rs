@@ -1,0 +1,82 @@
+//! PNG pictures of a search: the map, the states that were expanded, and the path.
+
+mod canvas;
+mod legend;
+mod map;
+
+use std::time::Duration;
+
+use super::report::figures;
+use super::{Found, LabError, World};
+use crate::named::named_enum;
+use canvas::{Canvas, Ink};
+use legend::Key;
+pub(super) use map::bounds;
+use map::Map;
+
+named_enum! {
+    /// What the colour of an expanded state tells.
+    pub enum Colouring: "colouring" {
+        /// Which worker expanded it.
+        Worker = "worker",
+        /// When it was expanded.
+        Time = "time",
+    }
+}
+
+/// A drawing with its legend. A state that was expanded twice shows its last expansion.
+pub struct Picture(Canvas);
+
+impl Picture {
+    /// A good length for a map's longer side, in pixels.
+    pub const SIDE: u32 = 1024;
+
+    /// Fails if the world cannot be drawn. Call this before the search.
+    pub fn check(world: &World) -> Result<(), LabError> {
+        map::of(world, 1).map(drop)
+    }
+
+    /// Draws a search of this world that was run with
+    /// [`record_expansions`](crate::Options#structfield.record_expansions).
+    pub fn of(world: &World, found: &Found, colouring: Colouring, side: u32) -> Result<Self, LabError> {
+        Ok(Self::draw(&*map::of(world, side)?, found, colouring))
+    }
+
+    /// The bytes of a PNG file.
+    pub fn png(&self) -> Vec<u8> {
+        self.0.png()
+    }
+
+    fn draw(map: &dyn Map, outcome: &Found, colouring: Colouring) -> Self {
+        let end = outcome.expansions.last().map_or(Duration::ZERO, |last| last.at);
+        let key = match colouring {
+            Colouring::Worker => Key::Workers(outcome.workers.iter().map(|w| w.expanded).collect()),
+            Colouring::Time => Key::Time(end),
+        };
+        let size = map.size();
+        let mut canvas = Canvas::new(size.width.max(legend::WIDTH), size.height + key.height());
+        map.draw_ground(&mut canvas);
+        for expansion in &outcome.expansions {
+            let ink = match colouring {
+                Colouring::Worker => Ink::worker(expansion.worker),
+                Colouring::Time => Ink::heat(expansion.at.div_duration_f64(end)),
+            };
+            map.draw_state(&mut canvas, expansion.state, ink);
+        }
+        let mut path: Vec<_> = outcome.path.iter().filter_map(|&state| map.centre(state)).collect();
+        path.dedup();
+        canvas.route(&path);
+        key.draw(&mut canvas, size.height, &caption(outcome));
+        Self(canvas)
+    }
+}
+
+fn caption(outcome: &Found) -> String {
+    let result = match outcome.cost {
+        Some(cost) => format!("cost {}", figures::amount(cost.as_f64())),
+        None => "no path".to_owned(),
+    };
+    let cut_off = outcome.limit.map_or("", |_| ", cut off");
+    let expanded = figures::count(outcome.expanded());
+    format!("{}: {expanded} expanded, {result}{cut_off}", outcome.options.engine)
+}
