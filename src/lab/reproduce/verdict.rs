@@ -207,3 +207,6 @@ fn ranged(figure: Estimate, spell: impl Fn(f64) -> String) -> String {
         false => bounded(figure, spell),
     }
 }
+
+#[cfg(test)]
+mod tests;

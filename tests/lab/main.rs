@@ -1,0 +1,30 @@
+//! Plans, reports and pictures.
+
+#![cfg(all(feature = "cli", not(any(starloom_loom, starloom_shuttle))))]
+
+mod papers;
+mod pictures;
+mod plans;
+mod resuming;
+mod writers;
+
+use serde_json::Value;
+use starloom::lab::report::Report;
+use starloom::lab::reproduce::{Campaign, Ending, Plan, Terms};
+
+/// Runs a plan to its end.
+fn run(plan: Plan, terms: &Terms) -> Report {
+    let mut campaign = Campaign::new("test", vec![plan], terms).unwrap();
+    assert_eq!(campaign.run(&mut |_| {}).unwrap(), Ending::Complete);
+    campaign.report()
+}
+
+/// The JSON of the first experiment.
+fn experiment(report: &Report) -> &Value {
+    &report.json["plans"][0]["experiments"][0]
+}
+
+/// One field of each object in a list.
+fn each<'a>(list: &'a Value, field: &str) -> Vec<&'a Value> {
+    list.as_array().unwrap().iter().map(|item| &item[field]).collect()
+}
