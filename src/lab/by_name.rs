@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
+use super::picture::Colouring;
+use super::reproduce::Metric;
 use super::{Algorithm, Label, RowStatus};
 use crate::comm::Comm;
 use crate::formats::Format;
@@ -29,5 +31,5 @@ macro_rules! stored_by_name {
 
 stored_by_name! {
     Algorithm, Comm, Dealing, Effort, Format, Heuristic, Incumbent, Label, Limit, OpenList,
-    Partition, Phase, Priority, RowStatus, Status, Stop, Termination, Window
+    Partition, Phase, Priority, RowStatus, Status, Stop, Termination, Window, Colouring, Metric
 }

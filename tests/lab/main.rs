@@ -26,5 +26,9 @@ fn experiment(report: &Report) -> &Value {
 
 /// One field of each object in a list.
 fn each<'a>(list: &'a Value, field: &str) -> Vec<&'a Value> {
-    list.as_array().unwrap().iter().map(|item| &item[field]).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|item| &item[field])
+        .collect()
 }

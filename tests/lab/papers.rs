@@ -11,20 +11,33 @@ use crate::{each, experiment, run};
 
 fn starloom(folder: &Path, line: &str) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_starloom"));
-    command.current_dir(folder).args(line.split(' ')).output().unwrap()
+    command
+        .current_dir(folder)
+        .args(line.split(' '))
+        .output()
+        .unwrap()
 }
 
 #[test]
 fn every_plan_is_valid_at_full_size_with_no_data() {
-    let plans = Paper::ALL.iter().map(|paper| paper.plan().unwrap()).collect();
-    let report = Campaign::new("all", plans, &Terms::default()).unwrap().report();
+    let plans = Paper::ALL
+        .iter()
+        .map(|paper| paper.plan().unwrap())
+        .collect();
+    let report = Campaign::new("all", plans, &Terms::default())
+        .unwrap()
+        .report();
     let ids = each(&report.json["plans"][0]["experiments"], "id");
     assert!((1..=13).all(|table| ids[table - 1] == &format!("table-{table}")));
 }
 
 #[test]
 fn every_experiment_runs_and_every_answer_is_right() {
-    let terms = Terms { quick: true, repetitions: Some(1), ..Terms::default() };
+    let terms = Terms {
+        quick: true,
+        repetitions: Some(1),
+        ..Terms::default()
+    };
     for paper in Paper::ALL {
         // A shorter sleep than the survey's, which changes no answer.
         let brief = "heuristic = \"expensive\", heuristic-cost = \"1us\" }";
@@ -33,7 +46,10 @@ fn every_experiment_runs_and_every_answer_is_right() {
         for experiment in report.json["plans"][0]["experiments"].as_array().unwrap() {
             let doubts = each(&experiment["claims"], "doubt");
             let needs_linux = experiment["id"] == "memory" && !cfg!(target_os = "linux");
-            assert!(needs_linux || !doubts.contains(&&"not measured".into()), "{experiment}");
+            assert!(
+                needs_linux || !doubts.contains(&&"not measured".into()),
+                "{experiment}"
+            );
         }
     }
 }
@@ -43,7 +59,12 @@ fn dijkstra_expands_as_many_nodes_on_bay_as_was_published() {
     let Some(data) = env::var_os("STARLOOM_DATA").map(PathBuf::from) else {
         return eprintln!("skipped: STARLOOM_DATA is not set");
     };
-    let mut terms = Terms { quick: true, repetitions: Some(1), data: Some(data), ..Terms::default() };
+    let mut terms = Terms {
+        quick: true,
+        repetitions: Some(1),
+        data: Some(data),
+        ..Terms::default()
+    };
     terms.only.push("expanded".to_owned());
     terms.limits.timeout = "120".parse().ok();
     let report = run(Paper::Ippolito.plan().unwrap(), &terms);
@@ -61,8 +82,18 @@ fn reproduce_writes_every_form_and_compare_runs_its_printed_plan() {
     assert!(output.status.success(), "{output:?}");
     let json: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert!(json["schema"] == 1 && json["machine"]["cores"].as_u64() > Some(0));
-    for end in [".md", ".csv", ".json", ".html", "-heat-maps-1.png", "-heat-maps-2.png"] {
-        assert!(folder.join(format!("out/jaffer-part{end}")).exists(), "{end}");
+    for end in [
+        ".md",
+        ".csv",
+        ".json",
+        ".html",
+        "-heat-maps-1.png",
+        "-heat-maps-2.png",
+    ] {
+        assert!(
+            folder.join(format!("out/jaffer-part{end}")).exists(),
+            "{end}"
+        );
     }
 
     let printed = starloom(folder, "reproduce jaffer --print-plan").stdout;
@@ -78,16 +109,25 @@ fn bad_usage_exits_with_2_and_its_cause() {
     fs::write(folder.path().join("file"), "").unwrap();
     for (line, cause) in [
         ("reproduce nobody", "fazio"),
-        ("reproduce all --data nowhere", "cannot read the folder nowhere"),
+        (
+            "reproduce all --data nowhere",
+            "cannot read the folder nowhere",
+        ),
         ("reproduce all --out file", "cannot write file"),
-        ("reproduce licata --only table-1", "there is no experiment `table-1`"),
+        (
+            "reproduce licata --only table-1",
+            "there is no experiment `table-1`",
+        ),
         ("reproduce all --print-plan", "one paper"),
         ("compare --plan nothing.toml", "nothing.toml"),
         ("compare --plan file --threads 2", "--threads"),
     ] {
         let output = starloom(folder.path(), line);
         assert_eq!(output.status.code(), Some(2), "{line}");
-        assert!(String::from_utf8_lossy(&output.stderr).contains(cause), "{output:?}");
+        assert!(
+            String::from_utf8_lossy(&output.stderr).contains(cause),
+            "{output:?}"
+        );
     }
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }

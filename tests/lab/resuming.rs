@@ -20,7 +20,8 @@ const PLAN: &str = r#"
 "#;
 
 fn open(text: &str, terms: &Terms, out: &Path) -> Campaign {
-    let mut campaign = Campaign::new("run", vec![Plan::parse("test", text).unwrap()], terms).unwrap();
+    let mut campaign =
+        Campaign::new("run", vec![Plan::parse("test", text).unwrap()], terms).unwrap();
     campaign.save_in(Folder::create(out).unwrap()).unwrap();
     campaign
 }
@@ -29,7 +30,9 @@ fn open(text: &str, terms: &Terms, out: &Path) -> Campaign {
 fn interrupt(out: &Path) {
     let (terms, mut runs) = (Terms::default(), 0);
     let ending = open(PLAN, &terms, out).run(&mut |step| {
-        runs += usize::from(matches!(step, Step::Starting { what, .. } if what.ends_with("second: astar")));
+        runs += usize::from(
+            matches!(step, Step::Starting { what, .. } if what.ends_with("second: astar")),
+        );
         if runs == 2 {
             terms.cancel.cancel();
         }
@@ -48,19 +51,34 @@ fn it_keeps_every_sample_and_measures_only_the_rest() {
     let (out, journal) = (out.path(), out.path().join("run.progress"));
     interrupt(out);
     let before = saved_samples(out);
-    assert!(before[0].len() == 3 && (1..3).contains(&before[1].len()), "{before:?}");
-    assert!(fs::read_to_string(out.join("run.md")).unwrap().contains("Unfinished"));
+    assert!(
+        before[0].len() == 3 && (1..3).contains(&before[1].len()),
+        "{before:?}"
+    );
+    assert!(
+        fs::read_to_string(out.join("run.md"))
+            .unwrap()
+            .contains("Unfinished")
+    );
     let torn = fs::read_to_string(&journal).unwrap() + "\n[12,{\"row\":{\"workl";
     fs::write(&journal, torn).unwrap();
 
     let mut steps = Vec::new();
-    let ending = open(PLAN, &Terms::default(), out).run(&mut |step| steps.push(format!("{step:?}")));
+    let ending =
+        open(PLAN, &Terms::default(), out).run(&mut |step| steps.push(format!("{step:?}")));
     assert_eq!(ending.unwrap(), Ending::Complete);
-    assert!(steps.iter().all(|step| step.contains("second")), "{steps:?}");
+    assert!(
+        steps.iter().all(|step| step.contains("second")),
+        "{steps:?}"
+    );
     let after = saved_samples(out);
     assert_eq!(after[0], before[0]);
     assert!(after[1].len() == 3 && after[1].starts_with(&before[1]));
-    assert!(fs::read_to_string(out.join("run.md")).unwrap().contains("(run-two-1.png)"));
+    assert!(
+        fs::read_to_string(out.join("run.md"))
+            .unwrap()
+            .contains("(run-two-1.png)")
+    );
     assert!(out.join("run-two-1.png").exists() && !journal.exists());
 }
 
@@ -70,9 +88,27 @@ fn nothing_is_taken_over_that_was_measured_otherwise() {
     interrupt(out.path());
     let done = |text: &str, terms| open(text, &terms, out.path()).progress().0;
     assert_eq!(done(PLAN, Terms::default()), 1);
-    assert_eq!(done(PLAN, Terms { seed: 2, ..Terms::default() }), 0);
-    assert_eq!(done(&PLAN.replace("size=20", "size=21"), Terms::default()), 0);
-    assert_eq!(done(&PLAN.replace("engine = \"astar\"", "engine = \"nba\""), Terms::default()), 0);
+    assert_eq!(
+        done(
+            PLAN,
+            Terms {
+                seed: 2,
+                ..Terms::default()
+            }
+        ),
+        0
+    );
+    assert_eq!(
+        done(&PLAN.replace("size=20", "size=21"), Terms::default()),
+        0
+    );
+    assert_eq!(
+        done(
+            &PLAN.replace("engine = \"astar\"", "engine = \"nba\""),
+            Terms::default()
+        ),
+        0
+    );
 }
 
 #[test]
@@ -81,6 +117,8 @@ fn two_runs_cannot_share_their_files() {
     let _first = open(PLAN, &Terms::default(), out.path());
     let plan = Plan::parse("test", PLAN).unwrap();
     let mut second = Campaign::new("run", vec![plan], &Terms::default()).unwrap();
-    let error = second.save_in(Folder::create(out.path()).unwrap()).unwrap_err();
+    let error = second
+        .save_in(Folder::create(out.path()).unwrap())
+        .unwrap_err();
     assert!(error.to_string().contains("another run is using it"));
 }

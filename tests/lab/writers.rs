@@ -18,12 +18,19 @@ fn row(config: Config, seconds: f64) -> Row {
         status: RowStatus::Verified,
         ..Row::default()
     };
-    row.set_samples([0.98, 0.99, 1.0, 1.01, 1.02].map(|share| share * seconds).into());
+    row.set_samples(
+        [0.98, 0.99, 1.0, 1.01, 1.02]
+            .map(|share| share * seconds)
+            .into(),
+    );
     row
 }
 
 fn hda(threads: usize, comm: Comm, termination: Termination) -> Config {
-    Config::new(Engine::Hda).threads(threads).comm(comm).termination(termination)
+    Config::new(Engine::Hda)
+        .threads(threads)
+        .comm(comm)
+        .termination(termination)
 }
 
 /// `spsc` takes 1 s at its best, and `astar` 4 s.
@@ -50,10 +57,15 @@ fn assert_says(results: &Results, form: Form, texts: &[&str]) {
 
 #[test]
 fn it_says_which_back_end_won_by_how_much_and_how_surely() {
-    let clear = "**Clear lead:** The fastest back-end is spsc, at 1.00 s: 2.00× ± 0.04 as fast as mutex.";
+    let clear =
+        "**Clear lead:** The fastest back-end is spsc, at 1.00 s: 2.00× ± 0.04 as fast as mutex.";
     assert_says(&race(2.0), Form::Markdown, &[clear]);
     let close = "**Within noise:** The fastest back-end is spsc";
-    assert_says(&race(1.005), Form::Markdown, &[close, "does not separate it from mutex"]);
+    assert_says(
+        &race(1.005),
+        Form::Markdown,
+        &[close, "does not separate it from mutex"],
+    );
 }
 
 #[test]
@@ -62,7 +74,10 @@ fn neither_an_inexact_nor_a_wrong_row_wins() {
     results.rows[4].label(Label::Inexact);
     results.rows[5].status = RowStatus::Wrong;
     results.rows[5].set_samples(Vec::new());
-    let texts = ["fastest configuration is hda threads=2 comm=spsc", "failed verification"];
+    let texts = [
+        "fastest configuration is hda threads=2 comm=spsc",
+        "failed verification",
+    ];
     assert_says(&results, Form::Markdown, &texts);
 }
 
@@ -73,31 +88,67 @@ fn the_page_has_every_chart_and_needs_no_other_file() {
     let latency = &mut profile.latency_ns;
     (latency.count, latency.p50, latency.p99, latency.max) = (9, 500, 2_000, 3_000_000);
     results.rows[2].profile = Some(profile);
-    let texts = ["<svg", "<td class=best", "<td class=tied", "p50 500 ns, p99 2.00 µs, max 3.00 ms"];
+    let texts = [
+        "<svg",
+        "<td class=best",
+        "<td class=tied",
+        "p50 500 ns, p99 2.00 µs, max 3.00 ms",
+    ];
     assert_says(&results, Form::Html, &texts);
     let page = comparison(&results).render(Form::Html);
-    assert!(["<script", "<link", "src=", "url(", "NaN"].iter().all(|text| !page.contains(text)));
+    assert!(
+        ["<script", "<link", "src=", "url(", "NaN"]
+            .iter()
+            .all(|text| !page.contains(text))
+    );
 }
 
 #[test]
 fn simulated_curves_say_so() {
     let mut results = race(2.0);
-    results.rows.push(row(hda(1024, Comm::SPSC, Termination::CREDIT), 0.02));
+    results
+        .rows
+        .push(row(hda(1024, Comm::SPSC, Termination::CREDIT), 0.02));
     (results.rows.iter_mut()).for_each(|row| row.label(Label::Simulated));
     relate_to_baselines(&mut results.rows);
-    assert_says(&results, Form::Html, &["Simulated speed-up", "simulated workers", "\n1024\n", "200×"]);
-    assert!(!comparison(&results).render(Form::Html).contains("more threads than cores"));
+    assert_says(
+        &results,
+        Form::Html,
+        &[
+            "Simulated speed-up",
+            "simulated workers",
+            "\n1024\n",
+            "200×",
+        ],
+    );
+    assert!(
+        !comparison(&results)
+            .render(Form::Html)
+            .contains("more threads than cores")
+    );
 }
 
 #[test]
 fn json_and_csv_keep_the_raw_figures() {
     let results = race(2.0);
     let report = comparison(&results);
-    assert_eq!(Results::from_json(&report.render(Form::Json)).unwrap(), results);
+    assert_eq!(
+        Results::from_json(&report.render(Form::Json)).unwrap(),
+        results
+    );
     let csv = report.render(Form::Csv);
     let mut reader = csv::Reader::from_reader(csv.as_bytes());
-    let column = reader.headers().unwrap().iter().position(|name| name == "speed_up").unwrap();
-    let speed_ups = Vec::from_iter(reader.records().map(|record| record.unwrap()[column].to_owned()));
+    let column = reader
+        .headers()
+        .unwrap()
+        .iter()
+        .position(|name| name == "speed_up")
+        .unwrap();
+    let speed_ups = Vec::from_iter(
+        reader
+            .records()
+            .map(|record| record.unwrap()[column].to_owned()),
+    );
     assert_eq!(speed_ups[..5], ["1", "0.8", "4", "1.6", "2"]);
 }
 
@@ -134,7 +185,11 @@ fn names_stay_text_in_every_form() {
 
         let markdown = report.render(Form::Markdown);
         assert!(markdown.contains(r"&lt;b id='x'\>\&amp; \| \*a\* \[b\](c) \# d"));
-        assert!(["<b", "\n# d", "\n=", "; | *"].iter().all(|text| !markdown.contains(text)));
+        assert!(
+            ["<b", "\n# d", "\n=", "; | *"]
+                .iter()
+                .all(|text| !markdown.contains(text))
+        );
 
         let csv = report.render(Form::Csv);
         for record in csv::Reader::from_reader(csv.as_bytes()).records() {

@@ -6,6 +6,7 @@ mod compare;
 mod completions;
 mod convert;
 mod list;
+mod reproduce;
 mod soak;
 mod solve;
 
@@ -46,6 +47,7 @@ enum Command {
     Batch(batch::Args),
     Bfs(bfs::Args),
     Compare(compare::Args),
+    Reproduce(reproduce::Args),
     Convert(convert::Args),
     List(list::Args),
     Soak(soak::Args),
@@ -58,6 +60,7 @@ fn main() -> ExitCode {
         Command::Batch(args) => batch::run(args),
         Command::Bfs(args) => bfs::run(args),
         Command::Compare(args) => compare::run(args),
+        Command::Reproduce(args) => reproduce::run(args),
         Command::Convert(args) => convert::run(args),
         Command::List(args) => list::run(args),
         Command::Soak(args) => soak::run(args),

@@ -83,23 +83,39 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         profile: false,
         cancel: interrupt::handle(),
     };
-    let plans = papers.into_iter().map(Paper::plan).collect::<Result<_, _>>()?;
-    let form = if args.json { Form::Json } else { Form::Markdown };
+    let plans = papers
+        .into_iter()
+        .map(Paper::plan)
+        .collect::<Result<_, _>>()?;
+    let form = if args.json {
+        Form::Json
+    } else {
+        Form::Markdown
+    };
     conduct(Campaign::new(&name, plans, &terms)?, Some(&args.out), form)
 }
 
 /// Runs a user's plan, and prints its report in this form.
-pub fn run_file(path: &Path, terms: &Terms, out: Option<&Path>, form: Form) -> Result<Exit, Failure> {
+pub fn run_file(
+    path: &Path,
+    terms: &Terms,
+    out: Option<&Path>,
+    form: Form,
+) -> Result<Exit, Failure> {
     let plan = Plan::read(path)?;
     let name = plan.name().to_owned();
     conduct(Campaign::new(&name, vec![plan], terms)?, out, form)
 }
 
 fn conduct(mut campaign: Campaign, out: Option<&Path>, form: Form) -> Result<Exit, Failure> {
-    let page = out.map(|out| campaign.save_in(Folder::create(out)?)).transpose()?;
+    let page = out
+        .map(|out| campaign.save_in(Folder::create(out)?))
+        .transpose()?;
     let (done, all) = campaign.progress();
     if done > 0 {
-        console::note(format_args!("going on: {done} of {all} configurations are measured"));
+        console::note(format_args!(
+            "going on: {done} of {all} configurations are measured"
+        ));
     }
     let mut bar = console::race_bar();
     let ending = campaign.run(&mut |step| match step {
@@ -109,7 +125,10 @@ fn conduct(mut campaign: Campaign, out: Option<&Path>, form: Form) -> Result<Exi
     drop(bar);
     console::print(campaign.report().render(form).trim_end())?;
     if let Some(page) = page {
-        console::note(format_args!("wrote {}, with .md, .csv and .json", page.display()));
+        console::note(format_args!(
+            "wrote {}, with .md, .csv and .json",
+            page.display()
+        ));
         if ending == Ending::Interrupted {
             console::note("interrupted: the same command goes on from here");
         }

@@ -97,7 +97,9 @@ impl Canvas {
     }
 
     pub(super) fn hairline(&mut self, from: Point, to: Point, ink: Ink) {
-        Line::new(from, to).points().for_each(|at| self.dot(at, ink));
+        Line::new(from, to)
+            .points()
+            .for_each(|at| self.dot(at, ink));
     }
 
     pub(super) fn disc(&mut self, centre: Point, diameter: u32, ink: Ink) {

@@ -55,7 +55,8 @@ fn write(canvas: &mut Canvas, at: Point, text: &str) -> Point {
 fn shares(expanded: &[u64]) -> Vec<f64> {
     let total = expanded.iter().sum::<u64>().max(1) as f64;
     let colours = colours::DISTINCT.len();
-    let share = |first: usize| expanded[first..].iter().step_by(colours).sum::<u64>() as f64 / total;
+    let share =
+        |first: usize| expanded[first..].iter().step_by(colours).sum::<u64>() as f64 / total;
     (0..expanded.len().min(colours)).map(share).collect()
 }
 
@@ -64,12 +65,19 @@ fn draw_workers(canvas: &mut Canvas, first: Point, expanded: &[u64]) {
     for (worker, share) in shares(expanded).into_iter().enumerate() {
         let place = [worker % WORKERS_A_LINE, worker / WORKERS_A_LINE].map(|index| index as i32);
         let at = first + Point::new(place[0] * column, place[1] * LINE);
-        canvas.block(at - Point::new(0, 6), Size::new(12, 12), Ink::worker(worker));
+        canvas.block(
+            at - Point::new(0, 6),
+            Size::new(12, 12),
+            Ink::worker(worker),
+        );
         let name = match worker + colours::DISTINCT.len() {
             next if next < expanded.len() => format!("{worker}, {next}..."),
             _ => format!("worker {worker}"),
         };
-        canvas.text(at + Point::new(18, 0), &format!("{name}: {:.0}%", 100.0 * share));
+        canvas.text(
+            at + Point::new(18, 0),
+            &format!("{name}: {:.0}%", 100.0 * share),
+        );
     }
 }
 

@@ -25,7 +25,9 @@ pub(super) fn of(world: &World, side: u32) -> Result<Box<dyn Map + '_>, LabError
     match world {
         World::Grid(grid) => Ok(Box::new(GridMap::new(grid, side))),
         World::Graph(graph) => Ok(Box::new(GraphMap::new(graph, side)?)),
-        World::Tiles => Err(LabError::new("only a grid or a graph can be drawn, not a puzzle")),
+        World::Tiles => Err(LabError::new(
+            "only a grid or a graph can be drawn, not a puzzle",
+        )),
     }
 }
 
@@ -54,7 +56,8 @@ impl<'a> GridMap<'a> {
     /// The share of walls among the cells that fall on one pixel with `first`.
     fn walls_from(&self, first: Cell) -> f64 {
         let stride = self.cells_a_pixel.div_ceil(SAMPLES) as usize;
-        let span = |from: u32, side: u32| (from..side.min(from + self.cells_a_pixel)).step_by(stride);
+        let span =
+            |from: u32, side: u32| (from..side.min(from + self.cells_a_pixel)).step_by(stride);
         let (mut walls, mut cells) = (0, 0);
         for y in span(first.y, self.grid.height()) {
             for x in span(first.x, self.grid.width()) {
@@ -68,7 +71,8 @@ impl<'a> GridMap<'a> {
 
 impl Map for GridMap<'_> {
     fn size(&self) -> Size {
-        let scaled = |side: u32| side.div_ceil(self.cells_a_pixel) * self.pixels_a_cell + 2 * MARGIN;
+        let scaled =
+            |side: u32| side.div_ceil(self.cells_a_pixel) * self.pixels_a_cell + 2 * MARGIN;
         Size::new(scaled(self.grid.width()), scaled(self.grid.height()))
     }
 
@@ -105,8 +109,10 @@ struct GraphMap<'a> {
 impl<'a> GraphMap<'a> {
     fn new(graph: &'a Graph, side: u32) -> Result<Self, LabError> {
         let coordinates = graph.coordinates().ok_or_else(|| {
- LabError::new("a picture needs to know where the nodes lie, and this graph has no coordinates")
-})?;
+            LabError::new(
+                "a picture needs to know where the nodes lie, and this graph has no coordinates",
+            )
+        })?;
         let [[west, east], [south, north]] = bounds(&coordinates.points);
         // Degrees of longitude narrow away from the equator.
         let squeeze = match coordinates.geometry {
@@ -133,7 +139,11 @@ impl<'a> GraphMap<'a> {
             // A long arc would paint over places that the search never saw.
             let halfway = (from + self.places[head as usize]) / 2;
             let is_ground = ink == Ink::ROAD;
-            let to = if is_ground { self.places[head as usize] } else { halfway };
+            let to = if is_ground {
+                self.places[head as usize]
+            } else {
+                halfway
+            };
             canvas.hairline(from, to, ink);
         }
         canvas.dot(from, ink);

@@ -11,8 +11,8 @@ use super::{Found, LabError, World};
 use crate::named::named_enum;
 use canvas::{Canvas, Ink};
 use legend::Key;
-pub(super) use map::bounds;
 use map::Map;
+pub(super) use map::bounds;
 
 named_enum! {
     /// What the colour of an expanded state tells.
@@ -38,7 +38,12 @@ impl Picture {
 
     /// Draws a search of this world that was run with
     /// [`record_expansions`](crate::Options#structfield.record_expansions).
-    pub fn of(world: &World, found: &Found, colouring: Colouring, side: u32) -> Result<Self, LabError> {
+    pub fn of(
+        world: &World,
+        found: &Found,
+        colouring: Colouring,
+        side: u32,
+    ) -> Result<Self, LabError> {
         Ok(Self::draw(&*map::of(world, side)?, found, colouring))
     }
 
@@ -48,7 +53,10 @@ impl Picture {
     }
 
     fn draw(map: &dyn Map, outcome: &Found, colouring: Colouring) -> Self {
-        let end = outcome.expansions.last().map_or(Duration::ZERO, |last| last.at);
+        let end = outcome
+            .expansions
+            .last()
+            .map_or(Duration::ZERO, |last| last.at);
         let key = match colouring {
             Colouring::Worker => Key::Workers(outcome.workers.iter().map(|w| w.expanded).collect()),
             Colouring::Time => Key::Time(end),
@@ -63,7 +71,11 @@ impl Picture {
             };
             map.draw_state(&mut canvas, expansion.state, ink);
         }
-        let mut path: Vec<_> = outcome.path.iter().filter_map(|&state| map.centre(state)).collect();
+        let mut path: Vec<_> = outcome
+            .path
+            .iter()
+            .filter_map(|&state| map.centre(state))
+            .collect();
         path.dedup();
         canvas.route(&path);
         key.draw(&mut canvas, size.height, &caption(outcome));
@@ -78,5 +90,8 @@ fn caption(outcome: &Found) -> String {
     };
     let cut_off = outcome.limit.map_or("", |_| ", cut off");
     let expanded = figures::count(outcome.expanded());
-    format!("{}: {expanded} expanded, {result}{cut_off}", outcome.options.engine)
+    format!(
+        "{}: {expanded} expanded, {result}{cut_off}",
+        outcome.options.engine
+    )
 }

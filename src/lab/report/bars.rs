@@ -9,8 +9,14 @@ use super::{Axis, Bars, Stroke};
 pub(super) fn write(page: &mut String, chart: &Bars) -> fmt::Result {
     let percent = scale(chart);
     let title = Escaped(&chart.title);
-    writeln!(page, "<figure><figcaption>{title}</figcaption><div class=bars>")?;
-    for run in chart.bars.chunk_by(|above, below| above.group == below.group) {
+    writeln!(
+        page,
+        "<figure><figcaption>{title}</figcaption><div class=bars>"
+    )?;
+    for run in chart
+        .bars
+        .chunk_by(|above, below| above.group == below.group)
+    {
         if !run[0].group.is_empty() {
             writeln!(page, "<h4>{}</h4>", Escaped(&run[0].group))?;
         }
@@ -20,13 +26,29 @@ pub(super) fn write(page: &mut String, chart: &Bars) -> fmt::Result {
                 Stroke::Solid => "solid",
                 Stroke::Dashed => "dashed",
             };
-            let [length, low, high] = [bar.length.value, bar.length.low, bar.length.high].map(&percent);
-            write!(page, "<span class='name {tone}'>{}</span>", Escaped(&bar.name))?;
-            write!(page, "<div><i class={fill} style='width:{length:.1}%;color:{colour}'></i>")?;
+            let [length, low, high] =
+                [bar.length.value, bar.length.low, bar.length.high].map(&percent);
+            write!(
+                page,
+                "<span class='name {tone}'>{}</span>",
+                Escaped(&bar.name)
+            )?;
+            write!(
+                page,
+                "<div><i class={fill} style='width:{length:.1}%;color:{colour}'></i>"
+            )?;
             if low < high {
-                write!(page, "<u style='left:{low:.1}%;width:{:.1}%'></u>", high - low)?;
+                write!(
+                    page,
+                    "<u style='left:{low:.1}%;width:{:.1}%'></u>",
+                    high - low
+                )?;
             }
-            writeln!(page, "</div><span class={tone}>{}</span>", Escaped(&bar.text))?;
+            writeln!(
+                page,
+                "</div><span class={tone}>{}</span>",
+                Escaped(&bar.text)
+            )?;
         }
     }
     writeln!(page, "</div></figure>")
@@ -34,7 +56,10 @@ pub(super) fn write(page: &mut String, chart: &Bars) -> fmt::Result {
 
 /// From a value to its share of the width.
 fn scale(chart: &Bars) -> impl Fn(f64) -> f64 {
-    let ends = chart.bars.iter().flat_map(|bar| [bar.length.value, bar.length.high]);
+    let ends = chart
+        .bars
+        .iter()
+        .flat_map(|bar| [bar.length.value, bar.length.high]);
     let ends = ends.filter(|end| end.is_normal());
     let most = ends.clone().fold(f64::MIN_POSITIVE, f64::max);
     // The shortest bar keeps some length.

@@ -59,7 +59,10 @@ pub(in crate::lab) fn ranking(rows: &[&Row], cores: usize) -> Vec<Block> {
     let timed = || ranked.iter().copied().filter(|row| !row.samples.is_empty());
 
     let mut findings = Vec::from_iter(wrong_answers(rows, &names));
-    findings.extend(contest("configuration", timed().map(|row| (names.of(row), row))));
+    findings.extend(contest(
+        "configuration",
+        timed().map(|row| (names.of(row), row)),
+    ));
     for (option, kind) in [("comm", "back-end"), ("termination", "termination scheme")] {
         let entrants = timed().filter(|row| row.configuration.threads > Some(1));
         let entrants = entrants.filter_map(|row| Some((views::setting(row, option)?, row)));
@@ -101,30 +104,49 @@ fn contest<'a>(kind: &str, entrants: impl Iterator<Item = (String, &'a Row)>) ->
     let lead = |(name, row): &(String, &Row)| {
         let (ratio, spread) = speed_up(&row.samples, &best.samples)?;
         let doubt = spread.map(|share| format!(" ± {:.2}", ratio * share));
-        Some(format!("{}{} as fast as {name}", times(ratio), doubt.unwrap_or_default()))
+        Some(format!(
+            "{}{} as fast as {name}",
+            times(ratio),
+            doubt.unwrap_or_default()
+        ))
     };
     let mut leads = lead(rivals.first()?)?;
-    leads.extend(rivals[1..].last().and_then(lead).map(|last| format!(", and {last}")));
+    leads.extend(
+        rivals[1..]
+            .last()
+            .and_then(lead)
+            .map(|last| format!(", and {last}")),
+    );
 
     let tied = (rivals.iter()).filter(|(_, row)| within_noise(&best.samples, &row.samples));
     let tied = Vec::from_iter(tied.map(|(name, _)| name.as_str()));
     let runs = entrants.iter().map(|(_, row)| row.samples.len()).min()?;
     let test = format!("A rank test at 5% on {runs} runs of each");
     let (badge, tone, mut evidence) = match tied[..] {
-        _ if views::is_simulated(best) => {
-            ("Simulated", Tone::Doubtful, "These times are a model's.".to_owned())
-        }
+        _ if views::is_simulated(best) => (
+            "Simulated",
+            Tone::Doubtful,
+            "These times are a model's.".to_owned(),
+        ),
         _ if runs < 3 => {
             let cause = "It takes 3 runs of each to tell a lead from noise.";
             ("Too few runs", Tone::Doubtful, cause.to_owned())
         }
-        [] => ("Clear lead", Tone::Good, format!("{test} separates it from every other.")),
+        [] => (
+            "Clear lead",
+            Tone::Good,
+            format!("{test} separates it from every other."),
+        ),
         _ => {
             let rivals = match tied.len() {
                 ..=3 => tied.join("; "),
                 many => format!("{many} of the {} others", rivals.len()),
             };
-            ("Within noise", Tone::Doubtful, format!("{test} does not separate it from {rivals}."))
+            (
+                "Within noise",
+                Tone::Doubtful,
+                format!("{test} does not separate it from {rivals}."),
+            )
         }
     };
     if !best.labels.is_empty() {
@@ -141,8 +163,17 @@ fn contest<'a>(kind: &str, entrants: impl Iterator<Item = (String, &'a Row)>) ->
 
 fn table(ranked: &[&Row], names: &Names) -> Table {
     let mut table = Table::new([
-        "configuration", "time", "spread", "speed-up", "expanded", "overhead", "messages",
-        "balance", "cost", "memory", "notes",
+        "configuration",
+        "time",
+        "spread",
+        "speed-up",
+        "expanded",
+        "overhead",
+        "messages",
+        "balance",
+        "cost",
+        "memory",
+        "notes",
     ]);
     for row in ranked {
         let counts = &row.counts;
@@ -156,7 +187,9 @@ fn table(ranked: &[&Row], names: &Names) -> Table {
             Field::optional(row.spread, |share| format!("±{:.1}%", 100.0 * share)),
             Field::optional(row.speed_up, times),
             count(counts.expanded),
-            Field::optional(row.search_overhead, |share| format!("{:+.1}%", 100.0 * share)),
+            Field::optional(row.search_overhead, |share| {
+                format!("{:+.1}%", 100.0 * share)
+            }),
             count(counts.messages),
             Field::optional(counts.load_balance, rounded),
             match counts.cost.zip(row.least_cost) {
@@ -182,8 +215,12 @@ fn records(rows: &[Row]) -> Table {
             ("labels", views::labels(row)),
             ("cause", row.cause.clone().unwrap_or_default()),
         ];
-        let settings = (options.iter())
-            .map(|option| (option.as_str(), views::setting(row, option).unwrap_or_default()));
+        let settings = (options.iter()).map(|option| {
+            (
+                option.as_str(),
+                views::setting(row, option).unwrap_or_default(),
+            )
+        });
         let latency = |pick: fn(Percentiles) -> u64| row.profile.map(|p| pick(p.latency_ns) as f64);
         let numbers = [
             ("runs", Some(row.samples.len() as f64)),
@@ -197,7 +234,10 @@ fn records(rows: &[Row]) -> Table {
             ("messages", Some(counts.messages as f64)),
             ("load_balance", counts.load_balance),
             ("cost", counts.cost),
-            ("peak_memory_bytes", row.peak_memory_bytes.map(|size| size as f64)),
+            (
+                "peak_memory_bytes",
+                row.peak_memory_bytes.map(|size| size as f64),
+            ),
             ("latency_p50_ns", latency(|latency| latency.p50)),
             ("latency_p99_ns", latency(|latency| latency.p99)),
             ("latency_max_ns", latency(|latency| latency.max)),

@@ -2,8 +2,10 @@
 //! line, and half the speed lies as far from 1 as twice the speed.
 
 use std::fmt::{self, Write};
+use std::ops::Range;
 
-use plotters::coord::ranged1d::BindKeyPoints;
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use super::colours::{DISTINCT, css};
@@ -24,7 +26,10 @@ pub(super) fn write(page: &mut String, chart: &Curves) -> fmt::Result {
     let mut svg = String::new();
     draw(&mut svg, chart).map_err(|_| fmt::Error)?;
     let title = Escaped(&chart.title);
-    write!(page, "<figure class=half><figcaption>{title}</figcaption>{svg}<p class=legend>")?;
+    write!(
+        page,
+        "<figure class=half><figcaption>{title}</figcaption>{svg}<p class=legend>"
+    )?;
     for curve in drawn() {
         let colour = css(DISTINCT[curve.colour % DISTINCT.len()]);
         let style = match curve.stroke {
@@ -32,14 +37,20 @@ pub(super) fn write(page: &mut String, chart: &Curves) -> fmt::Result {
             Stroke::Dashed => "dashed",
         };
         let name = Escaped(&curve.name);
-        write!(page, "<span><i style='border-top:3px {style} {colour}'></i>{name}</span>")?;
+        write!(
+            page,
+            "<span><i style='border-top:3px {style} {colour}'></i>{name}</span>"
+        )?;
     }
     writeln!(page, "</p></figure>")
 }
 
 /// The points that a logarithmic axis can show, with x as its logarithm.
 fn points(curve: &Curve) -> impl Iterator<Item = (f64, Estimate)> + Clone {
-    let shown = curve.points.iter().filter(|(x, y)| *x > 0 && y.value.is_normal());
+    let shown = curve
+        .points
+        .iter()
+        .filter(|(x, y)| *x > 0 && y.value.is_normal());
     shown.map(|&(workers, speed)| ((workers as f64).log2(), speed))
 }
 
@@ -47,16 +58,28 @@ fn points(curve: &Curve) -> impl Iterator<Item = (f64, Estimate)> + Clone {
 fn ratio_ticks(low: f64, high: f64) -> Vec<f64> {
     let series: [&[f64]; 3] = [&[1.0, 1.5, 2.0, 3.0, 5.0, 7.0], &[1.0, 2.0, 5.0], &[1.0]];
     let ticks = |steps: &[f64]| -> Vec<f64> {
-        let decade = |power| steps.iter().map(move |step| (step * 10f64.powi(power)).log2());
+        let decade = |power| {
+            steps
+                .iter()
+                .map(move |step| (step * 10f64.powi(power)).log2())
+        };
         let all = (-9..=9).flat_map(decade);
         all.filter(|tick| (low..=high).contains(tick)).collect()
     };
-    let fitting = series.into_iter().map(ticks).find(|ticks| ticks.len() <= MOST_TICKS);
+    let fitting = series
+        .into_iter()
+        .map(ticks)
+        .find(|ticks| ticks.len() <= MOST_TICKS);
     fitting.unwrap_or_else(|| ticks(&[1.0]))
 }
 
 fn worker_ticks(chart: &Curves) -> Vec<f64> {
-    let mut ticks: Vec<f64> = chart.curves.iter().flat_map(points).map(|(x, _)| x).collect();
+    let mut ticks: Vec<f64> = chart
+        .curves
+        .iter()
+        .flat_map(points)
+        .map(|(x, _)| x)
+        .collect();
     ticks.sort_by(f64::total_cmp);
     let least_gap = (ticks[ticks.len() - 1] - ticks[0]) / 24.0;
     let last = ticks[ticks.len() - 1];
@@ -66,10 +89,37 @@ fn worker_ticks(chart: &Curves) -> Vec<f64> {
     ticks
 }
 
+/// An axis with ticks of our choosing.
+struct Scale(Range<f64>, Vec<f64>);
+
+impl Ranged for Scale {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, pixels: (i32, i32)) -> i32 {
+        RangedCoordf64::from(self.range()).map(value, pixels)
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        match hint.weight().allow_light_points() {
+            true => Vec::new(),
+            false => self.1.clone(),
+        }
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.0.clone()
+    }
+}
+
 fn draw(svg: &mut String, chart: &Curves) -> Result<(), Box<dyn std::error::Error>> {
     let across = worker_ticks(chart);
     let (left, right) = (across[0] - 0.15, across[across.len() - 1] + 0.15);
-    let heights = chart.curves.iter().flat_map(points).map(|(_, y)| y.value.log2());
+    let heights = chart
+        .curves
+        .iter()
+        .flat_map(points)
+        .map(|(_, y)| y.value.log2());
     let bottom = heights.clone().fold(-0.5, f64::min) - 0.3;
     let top = heights.fold(0.5, f64::max) + 0.3;
 
@@ -79,23 +129,27 @@ fn draw(svg: &mut String, chart: &Curves) -> Result<(), Box<dyn std::error::Erro
         .x_label_area_size(40)
         .y_label_area_size(52)
         .build_cartesian_2d(
-            (left..right).with_key_points(across),
-            (bottom..top).with_key_points(ratio_ticks(bottom, top)),
+            Scale(left..right, across),
+            Scale(bottom..top, ratio_ticks(bottom, top)),
         )?;
     let font = || ("sans-serif", 15).into_font().color(&INK);
     let spell = |logarithm: &f64| format!("{}", logarithm.exp2() as f32);
     plot.configure_mesh()
         .bold_line_style(RULE)
-        .light_line_style(TRANSPARENT)
         .axis_style(RULE)
         .label_style(font())
         .x_desc(&chart.across)
         .x_label_formatter(&spell)
         .y_label_formatter(&|logarithm| spell(logarithm) + "×")
         .draw()?;
-    let crowded = chart.cores.map(|cores| ((cores as f64).log2() + 0.15).max(left));
+    let crowded = chart
+        .cores
+        .map(|cores| ((cores as f64).log2() + 0.15).max(left));
     if let Some(edge) = crowded.filter(|&edge| edge < right) {
-        plot.draw_series([Rectangle::new([(edge, top), (right, bottom)], SHADE.filled())])?;
+        plot.draw_series([Rectangle::new(
+            [(edge, top), (right, bottom)],
+            SHADE.filled(),
+        )])?;
         let note = Text::new("more threads than cores", (6, 4), font());
         plot.draw_series([EmptyElement::at((edge, top)) + note])?;
     }

@@ -7,7 +7,9 @@ pub use crate::lab::units::{count, time as seconds};
 pub fn rounded(value: f64) -> String {
     let decimals = match value.abs() {
         0.0 => 0,
-        size if size.is_finite() => (2.0 - (size * 1.0005).log10().floor()).clamp(0.0, 9.0) as usize,
+        size if size.is_finite() => {
+            (2.0 - (size * 1.0005).log10().floor()).clamp(0.0, 9.0) as usize
+        }
         _ => return "∞".to_owned(),
     };
     grouped(&format!("{value:.decimals$}"))

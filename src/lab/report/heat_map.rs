@@ -18,7 +18,10 @@ pub(super) fn write(page: &mut String, map: &HeatMap) -> fmt::Result {
     };
     let span = (squares().map(|(time, _)| time / least)).fold(LEAST_SPAN, f64::max);
     let title = Escaped(&map.title);
-    write!(page, "<figure><figcaption>{title}</figcaption><table class=heat>\n<tr><th>")?;
+    write!(
+        page,
+        "<figure><figcaption>{title}</figcaption><table class=heat>\n<tr><th>"
+    )?;
     for column in &map.columns {
         write!(page, "<th>{}", Escaped(column))?;
     }

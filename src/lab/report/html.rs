@@ -104,13 +104,27 @@ fn write_block(page: &mut String, block: &Block) -> fmt::Result {
 }
 
 fn write_table(page: &mut String, table: &Table) -> fmt::Result {
-    let side = |column| if table.is_numeric(column) { "right" } else { "left" };
+    let side = |column| {
+        if table.is_numeric(column) {
+            "right"
+        } else {
+            "left"
+        }
+    };
     let sides: Vec<_> = (0..table.columns.len()).map(side).collect();
     write!(page, "<div class=table><table>\n<thead>")?;
     if table.columns.iter().any(|column| !column.group.is_empty()) {
         write!(page, "<tr class=groups>")?;
-        for run in table.columns.chunk_by(|left, right| left.group == right.group) {
-            write!(page, "<th colspan={}>{}</th>", run.len(), Escaped(&run[0].group))?;
+        for run in table
+            .columns
+            .chunk_by(|left, right| left.group == right.group)
+        {
+            write!(
+                page,
+                "<th colspan={}>{}</th>",
+                run.len(),
+                Escaped(&run[0].group)
+            )?;
         }
     }
     write!(page, "<tr>")?;
@@ -120,8 +134,19 @@ fn write_table(page: &mut String, table: &Table) -> fmt::Result {
     writeln!(page, "<tbody>")?;
     for row in &table.rows {
         write!(page, "<tr>")?;
-        for (Field { text, aside, tone, .. }, side) in row.iter().zip(&sides) {
-            write!(page, "<td class='{side} {}'>{}", class(*tone), Escaped(text))?;
+        for (
+            Field {
+                text, aside, tone, ..
+            },
+            side,
+        ) in row.iter().zip(&sides)
+        {
+            write!(
+                page,
+                "<td class='{side} {}'>{}",
+                class(*tone),
+                Escaped(text)
+            )?;
             if !aside.is_empty() {
                 write!(page, "<small>{}</small>", Escaped(aside))?;
             }

@@ -14,7 +14,10 @@ const MOST_CURVES: usize = 8;
 const MOST_HEAT_MAPS: usize = 6;
 
 /// Gathers items with equal keys, keeping their order.
-pub(super) fn groups<'a, T, K: PartialEq>(items: &'a [T], key: impl Fn(&'a T) -> K) -> Vec<Vec<&'a T>> {
+pub(super) fn groups<'a, T, K: PartialEq>(
+    items: &'a [T],
+    key: impl Fn(&'a T) -> K,
+) -> Vec<Vec<&'a T>> {
     let mut groups: Vec<(K, Vec<&T>)> = Vec::new();
     for item in items {
         let key = key(item);
@@ -28,22 +31,34 @@ pub(super) fn groups<'a, T, K: PartialEq>(items: &'a [T], key: impl Fn(&'a T) ->
 
 fn distinct(names: impl Iterator<Item = String>) -> Vec<String> {
     let names = Vec::from_iter(names);
-    (groups(&names, |name| name).iter().map(|group| group[0].clone())).collect()
+    (groups(&names, |name| name)
+        .iter()
+        .map(|group| group[0].clone()))
+    .collect()
 }
 
 fn settings(config: &Config) -> Vec<(String, String)> {
-    [vec![("engine".to_owned(), config.engine.to_string())], config.settings()].concat()
+    [
+        vec![("engine".to_owned(), config.engine.to_string())],
+        config.settings(),
+    ]
+    .concat()
 }
 
 /// The value that an option had when the row ran.
 pub(super) fn setting(row: &Row, option: &str) -> Option<String> {
     let mut settings = settings(&row.configuration).into_iter();
-    settings.find(|(name, _)| name == option).map(|(_, value)| value)
+    settings
+        .find(|(name, _)| name == option)
+        .map(|(_, value)| value)
 }
 
 /// The options that any of the rows has.
 pub(super) fn options<'a>(rows: impl Iterator<Item = &'a Row>) -> Vec<String> {
-    distinct(rows.flat_map(|row| settings(&row.configuration)).map(|(name, _)| name))
+    distinct(
+        rows.flat_map(|row| settings(&row.configuration))
+            .map(|(name, _)| name),
+    )
 }
 
 pub(super) fn labels(row: &Row) -> String {
@@ -62,18 +77,32 @@ pub(super) struct Names {
 
 impl Names {
     pub(super) fn new(rows: &[&Row]) -> Self {
-        let asked = rows.iter().map(|row| (row.requested.engine, row.requested.settings()));
+        let asked = rows
+            .iter()
+            .map(|row| (row.requested.engine, row.requested.settings()));
         let asked = Vec::from_iter(asked);
         let all = Vec::from_iter(asked.iter().flat_map(|(_, settings)| settings));
         // An engine that ran both with and without a setting needs it in its name.
         let is_constant = |setting: &(String, String)| {
-            let has_it = |engine| asked.iter().any(|(e, set)| *e == engine && set.contains(setting));
-            all.iter().all(|other| other.0 != setting.0 || *other == setting)
-                && asked.iter().all(|(engine, set)| set.contains(setting) || !has_it(*engine))
+            let has_it = |engine| {
+                asked
+                    .iter()
+                    .any(|(e, set)| *e == engine && set.contains(setting))
+            };
+            all.iter()
+                .all(|other| other.0 != setting.0 || *other == setting)
+                && asked
+                    .iter()
+                    .all(|(engine, set)| set.contains(setting) || !has_it(*engine))
         };
-        let firsts = groups(&all, |setting| setting).into_iter().map(|group| *group[0]);
+        let firsts = groups(&all, |setting| setting)
+            .into_iter()
+            .map(|group| *group[0]);
         Self {
-            constant: firsts.filter(|setting| is_constant(setting)).cloned().collect(),
+            constant: firsts
+                .filter(|setting| is_constant(setting))
+                .cloned()
+                .collect(),
         }
     }
 
@@ -94,7 +123,10 @@ impl Names {
 }
 
 fn spelled(settings: &[(String, String)]) -> String {
-    (settings.iter().map(|(name, value)| format!(" {name}={value}"))).collect()
+    (settings
+        .iter()
+        .map(|(name, value)| format!(" {name}={value}")))
+    .collect()
 }
 
 /// The fastest rows, and their baseline.
@@ -114,7 +146,11 @@ pub(super) fn bars(ranked: &[&Row], names: &Names) -> Option<Chart> {
         Some(Bar {
             group: String::new(),
             name: names.of(row),
-            length: if is_simulated(row) { Estimate::exact(time.value) } else { time },
+            length: if is_simulated(row) {
+                Estimate::exact(time.value)
+            } else {
+                time
+            },
             text: text.join(", "),
             colour: match rank {
                 0 => 2,
@@ -131,7 +167,11 @@ pub(super) fn bars(ranked: &[&Row], names: &Names) -> Option<Chart> {
         true => "Simulated time",
         false => "Median time, with the range that it probably lies in",
     };
-    let title = format!("{title}; shorter is better ({} of {} rows)", bars.len(), ranked.len());
+    let title = format!(
+        "{title}; shorter is better ({} of {} rows)",
+        bars.len(),
+        ranked.len()
+    );
     let axis = Axis::Linear;
     (bars.len() > 1).then_some(Chart::Bars(Bars { title, axis, bars }))
 }
@@ -146,20 +186,34 @@ pub(super) fn heat_maps(rows: &[&Row], names: &Names) -> Vec<Chart> {
         let [rows, columns] = AXES.map(choices);
         let square = |comm: &String, termination: &String| {
             let place = [comm, termination].map(|name| Some(name.clone()));
-            let row = group.iter().find(|row| AXES.map(|axis| setting(row, axis)) == place);
+            let row = group
+                .iter()
+                .find(|row| AXES.map(|axis| setting(row, axis)) == place);
             row.map_or_else(Vec::new, |row| row.samples.clone())
         };
         let line = |comm| columns.iter().map(|scheme| square(comm, scheme)).collect();
         let samples = rows.iter().map(line).collect();
-        let mut title = format!("Back-end by termination scheme: {}", names.without(group[0], &AXES));
+        let mut title = format!(
+            "Back-end by termination scheme: {}",
+            names.without(group[0], &AXES)
+        );
         if !group[0].labels.is_empty() {
             title += &format!(" ({})", labels(group[0]));
         }
         let is_varied = rows.len().min(columns.len()) > 1;
-        is_varied.then_some(Chart::HeatMap(HeatMap { title, rows, columns, samples }))
+        is_varied.then_some(Chart::HeatMap(HeatMap {
+            title,
+            rows,
+            columns,
+            samples,
+        }))
     };
     let groups = groups(&rivals, |row| names.without(row, &AXES));
-    groups.into_iter().filter_map(map).take(MOST_HEAT_MAPS).collect()
+    groups
+        .into_iter()
+        .filter_map(map)
+        .take(MOST_HEAT_MAPS)
+        .collect()
 }
 
 /// Speed-up against threads, for the best configurations that ran on several counts.
@@ -171,7 +225,10 @@ pub(super) fn curves(ranked: &[&Row], names: &Names, cores: usize) -> Option<Cha
             true => Estimate::exact(ratio),
             false => Estimate::exact(ratio * time.value).over(time),
         };
-        Some((row.requested.threads.or(row.configuration.threads)?, speed_up))
+        Some((
+            row.requested.threads.or(row.configuration.threads)?,
+            speed_up,
+        ))
     };
     let mut curves = Vec::new();
     for group in groups(ranked, |row| name(row)) {
@@ -180,7 +237,12 @@ pub(super) fn curves(ranked: &[&Row], names: &Names, cores: usize) -> Option<Cha
         points.dedup_by_key(|&mut (threads, _)| threads);
         if points.len() > 1 {
             let (name, colour, stroke) = (name(group[0]), curves.len(), Stroke::Solid);
-            curves.push(Curve { name, colour, stroke, points });
+            curves.push(Curve {
+                name,
+                colour,
+                stroke,
+                points,
+            });
         }
     }
     let is_simulated = ranked.iter().any(|row| is_simulated(row));
@@ -194,7 +256,12 @@ pub(super) fn curves(ranked: &[&Row], names: &Names, cores: usize) -> Option<Cha
         curves.truncate(MOST_CURVES);
     }
     let (across, cores) = (across.to_owned(), (!is_simulated).then_some(cores));
-    (!curves.is_empty()).then_some(Chart::Curves(Curves { title, across, cores, curves }))
+    (!curves.is_empty()).then_some(Chart::Curves(Curves {
+        title,
+        across,
+        cores,
+        curves,
+    }))
 }
 
 fn nanoseconds(value: f64) -> String {
@@ -203,7 +270,11 @@ fn nanoseconds(value: f64) -> String {
 
 /// What `--profile` measured: a chart of the latencies, and a table of everything.
 pub(super) fn profiles(ranked: &[&Row], names: &Names) -> Vec<Block> {
-    type Part = (&'static str, fn(&ProfileSummary) -> Percentiles, fn(f64) -> String);
+    type Part = (
+        &'static str,
+        fn(&ProfileSummary) -> Percentiles,
+        fn(f64) -> String,
+    );
     const PARTS: [Part; 4] = [
         ("message latency", |all| all.latency_ns, nanoseconds),
         ("inbox depth", |all| all.inbox_depth, amount),
@@ -215,11 +286,21 @@ pub(super) fn profiles(ranked: &[&Row], names: &Names) -> Vec<Block> {
     table.columns.extend(PARTS.into_iter().flat_map(columns));
     (table.columns).extend(["lock waits", "CAS retries"].map(|name| Column::new("", name)));
     let mut bars = Vec::new();
-    for row in ranked.iter().filter(|row| row.configuration.threads > Some(1)) {
-        let Some(profile) = &row.profile else { continue };
+    for row in ranked
+        .iter()
+        .filter(|row| row.configuration.threads > Some(1))
+    {
+        let Some(profile) = &row.profile else {
+            continue;
+        };
         let mut fields = vec![Field::text(names.of(row))];
         for (_, pick, spell) in PARTS {
-            let Percentiles { count, p50, p99, max } = pick(profile);
+            let Percentiles {
+                count,
+                p50,
+                p99,
+                max,
+            } = pick(profile);
             let field = |value: u64| Field::optional((count > 0).then_some(value as f64), spell);
             fields.extend([p50, p99, max].map(field));
         }
@@ -242,7 +323,10 @@ fn latency_bar(name: String, latency: Percentiles) -> Option<Bar> {
     (latency.count > 0).then(|| Bar {
         group: String::new(),
         name,
-        length: Estimate { high: figures[1], ..Estimate::exact(figures[0]) },
+        length: Estimate {
+            high: figures[1],
+            ..Estimate::exact(figures[0])
+        },
         text: format!("p50 {p50}, p99 {p99}, max {max}"),
         colour: 4,
         stroke: Stroke::Solid,

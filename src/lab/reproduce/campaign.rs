@@ -99,7 +99,10 @@ impl Campaign {
         let experiments = plans.iter().flat_map(|plan| &plan.experiments);
         let ids = distinct(experiments.map(|experiment| experiment.id.as_str()));
         if let Some(id) = terms.only.iter().find(|id| !ids.contains(&id.as_str())) {
-            let cause = format!("there is no experiment `{id}`: choose from {}", ids.join(", "));
+            let cause = format!(
+                "there is no experiment `{id}`: choose from {}",
+                ids.join(", ")
+            );
             return Err(LabError::new(cause));
         }
         let mut name = name.replace(|letter: char| !letter.is_alphanumeric(), "-");
@@ -107,7 +110,8 @@ impl Campaign {
         if !terms.only.is_empty() {
             name += "-part";
             for plan in &mut plans {
-                plan.experiments.retain(|experiment| terms.only.contains(&experiment.id));
+                plan.experiments
+                    .retain(|experiment| terms.only.contains(&experiment.id));
             }
             plans.retain(|plan| !plan.experiments.is_empty());
         }
@@ -134,17 +138,30 @@ impl Campaign {
         let trials = self.surveys.iter().flat_map(|survey| {
             (survey.trials().into_iter()).map(|trial| runs_left(survey, trial, &self.journal))
         });
-        trials.fold((0, 0), |(done, all), left| (done + usize::from(left == 0), all + 1))
+        trials.fold((0, 0), |(done, all), left| {
+            (done + usize::from(left == 0), all + 1)
+        })
     }
 
     /// Measures all that is still missing.
     pub fn run(&mut self, watch: &mut dyn FnMut(Step)) -> Result<Ending, LabError> {
         for index in 0..self.surveys.len() {
-            let inputs = self.surveys[index].trials().into_iter().map(|trial| trial.input.clone());
+            let inputs = self.surveys[index]
+                .trials()
+                .into_iter()
+                .map(|trial| trial.input.clone());
             for input in distinct(inputs) {
                 let (done, survey) = (self.progress().0, &self.surveys[index]);
                 let (source, journal) = (&survey.sources[&input], &mut self.journal);
-                let measured = Visit { survey, input: &input, source, journal, watch, done }.measure();
+                let measured = Visit {
+                    survey,
+                    input: &input,
+                    source,
+                    journal,
+                    watch,
+                    done,
+                }
+                .measure();
                 let place = format!("{}: input `{input}`", survey.plan.name);
                 if let Some(folder) = &self.folder {
                     folder.save(&self.name, &self.report())?;
@@ -180,12 +197,20 @@ impl Campaign {
                 1 => self.name.clone(),
                 _ => format!("{}-{}", self.name, survey.plan.name),
             };
-            sections.extend(tables::sections(survey, journal, &stem, self.setting.machine.cores));
+            sections.extend(tables::sections(
+                survey,
+                journal,
+                &stem,
+                self.setting.machine.cores,
+            ));
         }
         let mut facts = report::facts(&self.setting);
         let (done, all) = self.progress();
         if done < all {
-            facts.push(("Unfinished".to_owned(), format!("{done} of {all} configurations are measured")));
+            facts.push((
+                "Unfinished".to_owned(),
+                format!("{done} of {all} configurations are measured"),
+            ));
         }
         Report {
             title: "starloom: experiments and verdicts".to_owned(),
@@ -220,9 +245,17 @@ impl<'a> Visit<'a> {
     fn measure(mut self) -> Result<(), LabError> {
         let (survey, source) = (self.survey, self.source);
         let reads = |trial: &Trial| trial.config.engine == Algorithm::Read;
-        let pictures = survey.plan.experiments.iter().flat_map(|experiment| &experiment.pictures);
+        let pictures = survey
+            .plan
+            .experiments
+            .iter()
+            .flat_map(|experiment| &experiment.pictures);
         let pictures = Vec::from_iter(pictures.filter(|(trial, colouring, _)| {
-            trial.input == self.input && self.journal.png(&survey.picture_key(trial, *colouring)).is_none()
+            trial.input == self.input
+                && self
+                    .journal
+                    .png(&survey.picture_key(trial, *colouring))
+                    .is_none()
         }));
         if self.is_over() || (pictures.is_empty() && self.missing(survey.trials()).is_empty()) {
             return Ok(());
@@ -230,8 +263,13 @@ impl<'a> Visit<'a> {
         self.announce(format!("building {}", source.origin()));
         let workload = source.load()?;
         (workload.warnings.iter()).for_each(|warning| (self.watch)(Step::Warning(warning.clone())));
-        let mut facts = self.journal.facts(source.key()).cloned().unwrap_or_else(|| Facts::of(&workload));
-        self.journal.add(source.key(), Entry::Facts(facts.clone()))?;
+        let mut facts = self
+            .journal
+            .facts(source.key())
+            .cloned()
+            .unwrap_or_else(|| Facts::of(&workload));
+        self.journal
+            .add(source.key(), Entry::Facts(facts.clone()))?;
         for (trial, colouring, _) in pictures {
             self.draw(&workload, trial, *colouring)?;
         }
@@ -240,7 +278,11 @@ impl<'a> Visit<'a> {
         if !self.is_over() && self.missing(survey.trials()).into_iter().any(reads) {
             self.announce("writing the file to be read".to_owned());
             let (mut workload, _folder) = source.for_reading(workload)?;
-            let file = workload.file.iter().flat_map(|(path, _)| fs::metadata(path)).next();
+            let file = workload
+                .file
+                .iter()
+                .flat_map(|(path, _)| fs::metadata(path))
+                .next();
             facts.file_bytes = file.map(|file| file.len());
             self.journal.add(source.key(), Entry::Facts(facts))?;
             self.race_each_table(&workload, &|trial| reads(trial) && !trial.reversed)?;
@@ -257,7 +299,10 @@ impl<'a> Visit<'a> {
 
     fn announce(&mut self, what: String) {
         let what = format!("{}, {}: {what}", self.survey.plan.name, self.source.label);
-        (self.watch)(Step::Starting { what, done: self.done });
+        (self.watch)(Step::Starting {
+            what,
+            done: self.done,
+        });
     }
 
     fn runs_left(&self, trial: &Trial) -> usize {
@@ -270,36 +315,64 @@ impl<'a> Visit<'a> {
         distinct(trials.into_iter().filter(is_missing))
     }
 
-    fn race_each_table(&mut self, workload: &Workload, fits: &dyn Fn(&Trial) -> bool) -> Result<(), LabError> {
+    fn race_each_table(
+        &mut self,
+        workload: &Workload,
+        fits: &dyn Fn(&Trial) -> bool,
+    ) -> Result<(), LabError> {
         for experiment in &self.survey.plan.experiments {
             let mut trials = self.missing(experiment.trials().filter(|trial| fits(trial)));
             trials.sort_by_key(|trial| self.runs_left(trial));
-            let runs = Vec::from_iter(trials.into_iter().map(|trial| (self.runs_left(trial), trial)));
+            let runs = Vec::from_iter(
+                trials
+                    .into_iter()
+                    .map(|trial| (self.runs_left(trial), trial)),
+            );
             // Single runs cannot be interleaved, so they need not hold their memory side by side.
             for rivals in runs.chunk_by(|one, other| one.0 == other.0 && one.0 > 1) {
-                self.race(workload, rivals[0].0, &Vec::from_iter(rivals.iter().map(|rival| rival.1)))?;
+                self.race(
+                    workload,
+                    rivals[0].0,
+                    &Vec::from_iter(rivals.iter().map(|rival| rival.1)),
+                )?;
             }
         }
         Ok(())
     }
 
     /// Adds so many runs to those that an interrupted run left, and saves after each round.
-    fn race(&mut self, workload: &Workload, repetitions: usize, trials: &[&Trial]) -> Result<(), LabError> {
+    fn race(
+        &mut self,
+        workload: &Workload,
+        repetitions: usize,
+        trials: &[&Trial],
+    ) -> Result<(), LabError> {
         let configs = Vec::from_iter(trials.iter().map(|trial| trial.config.clone()));
         let keys = Vec::from_iter(trials.iter().map(|trial| self.source.key_of(trial)));
-        let samples = |key: &String| self.journal.row(key).map_or_else(Vec::new, |row| row.samples.clone());
+        let samples = |key: &String| {
+            self.journal
+                .row(key)
+                .map_or_else(Vec::new, |row| row.samples.clone())
+        };
         let earlier = Vec::from_iter(keys.iter().map(samples));
-        let runner = Runner { repetitions, ..self.source.runner.clone() };
+        let runner = Runner {
+            repetitions,
+            ..self.source.runner.clone()
+        };
         let mut saved = Ok(());
         runner.run(workload, &configs, &mut |event| match event {
             Event::Starting { config, .. } => self.announce(config.to_string()),
             Event::Round(rows) if saved.is_ok() => {
                 let mut rows = rows.iter().zip(&keys).zip(&earlier);
-                saved = rows.try_for_each(|((row, key), earlier)| self.save(key, row.clone(), earlier));
+                saved =
+                    rows.try_for_each(|((row, key), earlier)| self.save(key, row.clone(), earlier));
             }
             Event::Round(_) => {}
         })?;
-        self.done += trials.iter().filter(|trial| self.runs_left(trial) == 0).count();
+        self.done += trials
+            .iter()
+            .filter(|trial| self.runs_left(trial) == 0)
+            .count();
         saved
     }
 
@@ -307,17 +380,31 @@ impl<'a> Visit<'a> {
         match row.status {
             RowStatus::Pending => return Ok(()),
             RowStatus::Verified => row.set_samples([earlier, &row.samples].concat()),
-            _ if self.journal.row(key).is_some_and(|known| known.status == row.status) => return Ok(()),
+            _ if self
+                .journal
+                .row(key)
+                .is_some_and(|known| known.status == row.status) =>
+            {
+                return Ok(());
+            }
             _ => {}
         }
         if let Some(cause) = &row.cause {
-            (self.watch)(Step::Warning(format!("{}, {}: {cause}", row.workload, row.requested)));
+            (self.watch)(Step::Warning(format!(
+                "{}, {}: {cause}",
+                row.workload, row.requested
+            )));
         }
         self.journal.add(key, Entry::Row(row.into()))
     }
 
     /// Runs the first query once more, apart from the timed runs, and notes its expansions.
-    fn draw(&mut self, workload: &Workload, trial: &Trial, colouring: Colouring) -> Result<(), LabError> {
+    fn draw(
+        &mut self,
+        workload: &Workload,
+        trial: &Trial,
+        colouring: Colouring,
+    ) -> Result<(), LabError> {
         self.announce(format!("drawing {}", trial.config));
         let (runner, world, query) = (&self.source.runner, &workload.world, &workload.queries[0]);
         let mut options = trial.config.search_options(&runner.limits)?;
@@ -329,6 +416,9 @@ impl<'a> Visit<'a> {
             return Ok(());
         }
         let png = Picture::of(world, &found, colouring, PICTURE_SIDE)?.png();
-        self.journal.add(&self.survey.picture_key(trial, colouring), Entry::picture(&png))
+        self.journal.add(
+            &self.survey.picture_key(trial, colouring),
+            Entry::picture(&png),
+        )
     }
 }

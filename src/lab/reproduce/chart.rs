@@ -12,7 +12,11 @@ const LINEAR_SPAN: f64 = 50.0;
 impl Sheet<'_> {
     /// Of the speed-up, which carries over between machines, or else of the first figure shown.
     pub(super) fn chart(self, cores: usize) -> Option<Chart> {
-        let mut shown = self.experiment.series.iter().flat_map(|series| &series.show);
+        let mut shown = self
+            .experiment
+            .series
+            .iter()
+            .flat_map(|series| &series.show);
         let first = *shown.clone().next()?;
         match shown.any(|&metric| metric == Metric::SpeedUp) {
             true if self.experiment.headings[0].0 == "threads" => Some(self.curves(cores)),
@@ -22,8 +26,18 @@ impl Sheet<'_> {
     }
 
     fn titled(self, title: &str) -> String {
-        let stands_in = self.rows().flat_map(|row| self.across(row)).any(|place| self.is_stand_in(place));
-        format!("{title}{}", if stands_in { " (measured with a stand-in)" } else { "" })
+        let stands_in = self
+            .rows()
+            .flat_map(|row| self.across(row))
+            .any(|place| self.is_stand_in(place));
+        format!(
+            "{title}{}",
+            if stands_in {
+                " (measured with a stand-in)"
+            } else {
+                ""
+            }
+        )
     }
 
     /// Each series that shows the metric: first its published figures, then its measured ones.
@@ -34,10 +48,23 @@ impl Sheet<'_> {
                 continue;
             }
             let places = || self.rows().map(|row| Place { series, row });
-            let published = places().map(|place| self.experiment.published(metric, place).map(Estimate::exact));
-            lines.push((series, Stroke::Dashed, format!("{name}, published"), published.collect()));
-            let baseline = self.baseline_title(series).filter(|_| metric == Metric::SpeedUp);
-            let name = baseline.map_or(name.clone(), |baseline| format!("{name}, against {baseline}"));
+            let published = places().map(|place| {
+                self.experiment
+                    .published(metric, place)
+                    .map(Estimate::exact)
+            });
+            lines.push((
+                series,
+                Stroke::Dashed,
+                format!("{name}, published"),
+                published.collect(),
+            ));
+            let baseline = self
+                .baseline_title(series)
+                .filter(|_| metric == Metric::SpeedUp);
+            let name = baseline.map_or(name.clone(), |baseline| {
+                format!("{name}, against {baseline}")
+            });
             let measured = places().map(|place| self.measured(metric, place));
             lines.push((series, Stroke::Solid, name, measured.collect()));
         }
@@ -47,12 +74,26 @@ impl Sheet<'_> {
     fn curves(self, cores: usize) -> Chart {
         let point = |(threads, figure): (&String, Option<Estimate>)| {
             // A run that was cut off gives a bound, and no point.
-            Some((threads.parse().ok()?, figure.filter(|it| it.low > 0.0 && it.high.is_finite())?))
+            Some((
+                threads.parse().ok()?,
+                figure.filter(|it| it.low > 0.0 && it.high.is_finite())?,
+            ))
         };
         let curve = |(colour, stroke, name, figures): (_, _, _, Vec<_>)| {
-            let mut points = Vec::from_iter(self.experiment.row_names().iter().zip(figures).filter_map(point));
+            let mut points = Vec::from_iter(
+                self.experiment
+                    .row_names()
+                    .iter()
+                    .zip(figures)
+                    .filter_map(point),
+            );
             points.sort_by_key(|&(threads, _)| threads);
-            Curve { name, colour, stroke, points }
+            Curve {
+                name,
+                colour,
+                stroke,
+                points,
+            }
         };
         Chart::Curves(Curves {
             title: self.titled("Speed-up against threads"),
@@ -67,20 +108,32 @@ impl Sheet<'_> {
         let mut bars = Vec::new();
         for row in self.rows() {
             for (colour, stroke, name, figures) in &lines {
-                let place = Place { series: *colour, row };
+                let place = Place {
+                    series: *colour,
+                    row,
+                };
                 let stands_in = *stroke == Stroke::Solid && self.is_stand_in(place);
                 bars.extend(figures[row].map(|length| Bar {
                     group: self.row_title(row),
                     name: name.clone(),
                     length,
-                    text: bounded(length, |value| metric.spell(value)) + if stands_in { " (stand-in)" } else { "" },
+                    text: bounded(length, |value| metric.spell(value))
+                        + if stands_in { " (stand-in)" } else { "" },
                     colour: *colour,
                     stroke: *stroke,
-                    tone: if *stroke == Stroke::Dashed { Tone::Faint } else { Tone::Plain },
+                    tone: if *stroke == Stroke::Dashed {
+                        Tone::Faint
+                    } else {
+                        Tone::Plain
+                    },
                 }));
             }
         }
-        let lengths = || bars.iter().map(|bar| bar.length.value).filter(|&length| length > 0.0);
+        let lengths = || {
+            bars.iter()
+                .map(|bar| bar.length.value)
+                .filter(|&length| length > 0.0)
+        };
         let (axis, scale) = match lengths().reduce(f64::max)? / lengths().reduce(f64::min)? {
             ..LINEAR_SPAN => (Axis::Linear, ""),
             _ => (Axis::Logarithmic, ", on a logarithmic scale"),

@@ -110,7 +110,9 @@ impl Experiment {
         }
         for claim in &from.claim {
             let in_claim = |cause| format!("claim `{}`: {cause}", claim.says);
-            experiment.claims.push(experiment.claim(claim).map_err(in_claim)?);
+            experiment
+                .claims
+                .push(experiment.claim(claim).map_err(in_claim)?);
         }
         for picture in &from.pictures {
             let trial = experiment.trial(experiment.reference(&picture.of, 0)?.at(0));
@@ -130,7 +132,9 @@ impl Experiment {
     }
 
     pub(super) fn trials(&self) -> impl Iterator<Item = &Trial> {
-        self.series.iter().flat_map(|series| series.trials.iter().flatten())
+        self.series
+            .iter()
+            .flat_map(|series| series.trials.iter().flatten())
     }
 
     /// The paper's figure. A speed-up follows from its times, if it gives none.
@@ -147,7 +151,12 @@ impl Experiment {
     }
 
     /// A row for each configuration of a matrix, and for the baseline.
-    fn cross(&mut self, from: &declared::Experiment, matrix: &Table, plan: &declared::Plan) -> Result<(), String> {
+    fn cross(
+        &mut self,
+        from: &declared::Experiment,
+        matrix: &Table,
+        plan: &declared::Plan,
+    ) -> Result<(), String> {
         let has_table = from.vary.len() + from.series.len() + from.notes.len() > 0;
         if has_table || from.show.is_some() {
             return Err("a `matrix` takes no `vary`, `series`, `show` or `notes`".to_owned());
@@ -157,13 +166,26 @@ impl Experiment {
         let input = input(lists.remove(INPUT).as_ref(), plan)?;
         let matrix: Matrix = options(&lists)?;
         let mut configs = matrix.configs().map_err(|error| error.to_string())?;
-        let baseline = configs.first().ok_or("the matrix names no `engine`")?.engine.baseline();
-        if configs.iter().all(|config| config.engine != baseline.engine) {
+        let baseline = configs
+            .first()
+            .ok_or("the matrix names no `engine`")?
+            .engine
+            .baseline();
+        if configs
+            .iter()
+            .all(|config| config.engine != baseline.engine)
+        {
             configs.insert(0, baseline);
         }
         let names = configs.iter().map(Config::to_string).collect();
         self.headings.push(("configuration".to_owned(), names));
-        let trial = |config| Some(Trial { input: input.clone(), config, reversed: false });
+        let trial = |config| {
+            Some(Trial {
+                input: input.clone(),
+                config,
+                reversed: false,
+            })
+        };
         self.series.push(Series {
             name: "matrix".to_owned(),
             show: vec![Metric::Seconds, Metric::Expanded, Metric::Cost],
@@ -174,12 +196,26 @@ impl Experiment {
         Ok(())
     }
 
-    fn tabulate(&mut self, from: &declared::Experiment, plan: &declared::Plan) -> Result<(), String> {
-        let spelled = |values: &[Value]| values.iter().map(|value| Name::from(value.clone()).0).collect();
-        self.headings.extend(from.vary.iter().map(|(key, values)| (key.clone(), spelled(values))));
+    fn tabulate(
+        &mut self,
+        from: &declared::Experiment,
+        plan: &declared::Plan,
+    ) -> Result<(), String> {
+        let spelled = |values: &[Value]| {
+            values
+                .iter()
+                .map(|value| Name::from(value.clone()).0)
+                .collect()
+        };
+        self.headings.extend(
+            from.vary
+                .iter()
+                .map(|(key, values)| (key.clone(), spelled(values))),
+        );
         self.headings.sort_by_key(|(key, _)| key != INPUT);
         if self.headings.is_empty() {
-            self.headings.push((INPUT.to_owned(), vec![input(from.set.get(INPUT), plan)?]));
+            self.headings
+                .push((INPUT.to_owned(), vec![input(from.set.get(INPUT), plan)?]));
         }
         for (key, values) in self.headings.iter().chain(&self.notes) {
             self.check_length(key, values.len())?;
@@ -188,15 +224,22 @@ impl Experiment {
         let mut untaken = Vec::from_iter(from.set.keys().chain(from.vary.keys()).cloned());
         for table in &from.series {
             let series: declared::Series = convert(with_template(table, plan)?)?;
-            if self.series.iter().any(|earlier| earlier.name == series.name) {
+            if self
+                .series
+                .iter()
+                .any(|earlier| earlier.name == series.name)
+            {
                 return Err(format!("two series are named `{}`", series.name));
             }
             let unfolded = self.unfold(&series, from, plan, &mut untaken);
-            self.series.push(unfolded.map_err(|cause| format!("series `{}`: {cause}", series.name))?);
+            self.series
+                .push(unfolded.map_err(|cause| format!("series `{}`: {cause}", series.name))?);
             againsts.push(series.against);
         }
         for (index, against) in againsts.into_iter().enumerate() {
-            self.series[index].against = against.map(|name| self.reference(&name, index)).transpose()?;
+            self.series[index].against = against
+                .map(|name| self.reference(&name, index))
+                .transpose()?;
         }
         match untaken.first() {
             _ if self.series.is_empty() => Err("it needs `series` or a `matrix`".to_owned()),
@@ -224,7 +267,11 @@ impl Experiment {
         let mut trials = vec![None; self.row_names().len()];
         for row in self.rows(series.rows.as_deref())? {
             let mut offered = from.set.clone();
-            offered.extend(from.vary.iter().map(|(key, values)| (key.clone(), values[row].clone())));
+            offered.extend(
+                from.vary
+                    .iter()
+                    .map(|(key, values)| (key.clone(), values[row].clone())),
+            );
             let mut settings = settle(series.settings.clone(), offered, untaken)?;
             let input = input(settings.remove(INPUT).as_ref(), plan)?;
             let config: Config = options(&settings)?;
@@ -232,28 +279,47 @@ impl Experiment {
             if series.reversed && config.engine != Algorithm::Read {
                 return Err("`reversed` is for the engine `read`".to_owned());
             }
-            trials[row] = Some(Trial { input, config, reversed: series.reversed });
+            trials[row] = Some(Trial {
+                input,
+                config,
+                reversed: series.reversed,
+            });
         }
         let default = [Metric::Seconds, Metric::SpeedUp, Metric::Expanded];
-        let mut show = (series.show.as_ref().or(from.show.as_ref())).map_or(default.into(), Vec::clone);
+        let mut show =
+            (series.show.as_ref().or(from.show.as_ref())).map_or(default.into(), Vec::clone);
         show.retain(|&metric| metric != Metric::SpeedUp || series.against.is_some());
         let mut published = Vec::new();
         for (name, figures) in &series.published {
             let metric = name.parse::<Metric>().map_err(|error| error.to_string())?;
             self.check_length(&format!("published.{name}"), figures.len())?;
-            if figures.iter().any(|figure| *figure <= 0.0 || figure.is_infinite()) {
-                return Err(format!("`published.{name}` takes positive numbers, and `nan` for a gap"));
+            if figures
+                .iter()
+                .any(|figure| *figure <= 0.0 || figure.is_infinite())
+            {
+                return Err(format!(
+                    "`published.{name}` takes positive numbers, and `nan` for a gap"
+                ));
             }
             show.extend((!show.contains(&metric)).then_some(metric));
             published.push((metric, figures.clone()));
         }
-        Ok(Series { name: series.name.clone(), show, against: None, published, trials })
+        Ok(Series {
+            name: series.name.clone(),
+            show,
+            against: None,
+            published,
+            trials,
+        })
     }
 
     fn rows(&self, names: Option<&[Name]>) -> Result<Vec<usize>, String> {
         match names {
             Some([]) => Err("`rows` is empty".to_owned()),
-            Some(names) => names.iter().map(|name| find("row", self.row_names(), &name.0)).collect(),
+            Some(names) => names
+                .iter()
+                .map(|name| find("row", self.row_names(), &name.0))
+                .collect(),
             None => Ok((0..self.row_names().len()).collect()),
         }
     }
@@ -266,13 +332,22 @@ impl Experiment {
             _ => (text, None),
         };
         Ok(Reference {
-            series: if series.is_empty() { own } else { find("series", &names, series)? },
-            row: row.map(|row| find("row", self.row_names(), row)).transpose()?,
+            series: if series.is_empty() {
+                own
+            } else {
+                find("series", &names, series)?
+            },
+            row: row
+                .map(|row| find("row", self.row_names(), row))
+                .transpose()?,
         })
     }
 
     fn claim(&self, claim: &declared::Claim) -> Result<Claim, String> {
-        let (metric, of) = (claim.metric.unwrap_or(Metric::Seconds), self.reference(&claim.of, 0)?);
+        let (metric, of) = (
+            claim.metric.unwrap_or(Metric::Seconds),
+            self.reference(&claim.of, 0)?,
+        );
         let to = match claim.to.as_deref() {
             None => Divisor::None,
             Some("published") => Divisor::Published,
@@ -283,22 +358,39 @@ impl Experiment {
             return Err("it needs `at-least`, `at-most`, or both in that order of size".to_owned());
         }
         let mut references = vec![of];
-        references.extend(if let Divisor::Measured(other) = to { Some(other) } else { None });
+        references.extend(if let Divisor::Measured(other) = to {
+            Some(other)
+        } else {
+            None
+        });
         let mut rows = self.rows(claim.rows.as_deref())?;
         if references.iter().all(|reference| reference.row.is_some()) {
             rows = Vec::from_iter(of.row);
         }
-        for place in rows.iter().flat_map(|&row| references.iter().map(move |r| r.at(row))) {
+        for place in rows
+            .iter()
+            .flat_map(|&row| references.iter().map(move |r| r.at(row)))
+        {
             let (series, row) = (&self.series[place.series], &self.row_names()[place.row]);
             let lack = match to {
                 _ if self.trial(place).is_none() => "is not run",
                 _ if metric == Metric::SpeedUp && series.against.is_none() => "has no `against`",
-                Divisor::Published if self.published(metric, place).is_none() => "has no published figure",
+                Divisor::Published if self.published(metric, place).is_none() => {
+                    "has no published figure"
+                }
                 _ => continue,
             };
             return Err(format!("`{}@{row}` {lack}", series.name));
         }
-        Ok(Claim { says: claim.says.clone(), metric, of, to, range, rows, extent: claim.extent })
+        Ok(Claim {
+            says: claim.says.clone(),
+            metric,
+            of,
+            to,
+            range,
+            rows,
+            extent: claim.extent,
+        })
     }
 }
 
@@ -307,7 +399,10 @@ fn find(kind: &str, names: &[String], name: &str) -> Result<usize, String> {
     match (places.next(), places.next()) {
         (Some(only), None) => Ok(only),
         (Some(_), Some(_)) => Err(format!("more than one {kind} is named `{name}`")),
-        _ => Err(format!("there is no {kind} `{name}`: choose from {}", names.join(", "))),
+        _ => Err(format!(
+            "there is no {kind} `{name}`: choose from {}",
+            names.join(", ")
+        )),
     }
 }
 
@@ -326,7 +421,11 @@ fn with_template(series: &Table, plan: &declared::Plan) -> Result<Table, String>
     let Some(Name(name)) = own.remove("use").map(Name::from) else {
         return Ok(own);
     };
-    find("series", &Vec::from_iter(plan.series.keys().cloned()), &name)?;
+    find(
+        "series",
+        &Vec::from_iter(plan.series.keys().cloned()),
+        &name,
+    )?;
     let mut whole = plan.series[&name].clone();
     whole.extend(own);
     Ok(whole)

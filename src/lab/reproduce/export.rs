@@ -12,8 +12,19 @@ use crate::lab::{Label, Results, RowStatus, relate_to_baselines};
 
 pub(super) fn records(surveys: &[Survey], journal: &Journal) -> Table {
     let mut table = Table::new([
-        "plan", "experiment", "row", "series", "input", "configuration", "status", "labels",
-        "metric", "published", "measured", "low", "high",
+        "plan",
+        "experiment",
+        "row",
+        "series",
+        "input",
+        "configuration",
+        "status",
+        "labels",
+        "metric",
+        "published",
+        "measured",
+        "low",
+        "high",
     ]);
     for sheet in surveys.iter().flat_map(|survey| survey.sheets(journal)) {
         for (place, metrics) in sheet.cells() {
@@ -26,8 +37,12 @@ pub(super) fn records(surveys: &[Survey], journal: &Journal) -> Table {
                 experiment.id.clone(),
                 experiment.row_names()[place.row].clone(),
                 experiment.series[place.series].name.clone(),
-                trial.map(|trial| sheet.survey.source(trial).origin()).unwrap_or_default(),
-                trial.map(|trial| trial.config.to_string()).unwrap_or_default(),
+                trial
+                    .map(|trial| sheet.survey.source(trial).origin())
+                    .unwrap_or_default(),
+                trial
+                    .map(|trial| trial.config.to_string())
+                    .unwrap_or_default(),
                 row.map_or(RowStatus::Pending, |row| row.status).to_string(),
                 Vec::from_iter(labels.iter().map(|label| label.name())).join(", "),
             ];
@@ -35,7 +50,9 @@ pub(super) fn records(surveys: &[Survey], journal: &Journal) -> Table {
                 let figure = sheet.measured(metric, place);
                 let numbers = [
                     experiment.published(metric, place),
-                    figure.filter(|it| it.high.is_finite() && (it.low > 0.0 || it.value == 0.0)).map(|it| it.value),
+                    figure
+                        .filter(|it| it.high.is_finite() && (it.low > 0.0 || it.value == 0.0))
+                        .map(|it| it.value),
                     figure.map(|it| it.low),
                     figure.map(|it| it.high),
                 ];
@@ -53,7 +70,10 @@ pub(super) fn records(surveys: &[Survey], journal: &Journal) -> Table {
 pub(super) fn json(mut results: Results, surveys: &[Survey], journal: &Journal) -> Value {
     let mut plans = Vec::new();
     for survey in surveys {
-        let measured = survey.trials().into_iter().filter_map(|trial| Some((trial, survey.row(trial, journal)?.clone())));
+        let measured = survey
+            .trials()
+            .into_iter()
+            .filter_map(|trial| Some((trial, survey.row(trial, journal)?.clone())));
         let (trials, mut rows): (Vec<_>, Vec<_>) = measured.unzip();
         let first = results.rows.len();
         relate_to_baselines(&mut rows);
@@ -96,7 +116,9 @@ impl<'a> Sheet<'a> {
         let experiment = self.experiment;
         let cell = |(place, metrics): (Place, &[Metric])| {
             let by_metric = |figure: &dyn Fn(Metric) -> Value| {
-                let all = metrics.iter().map(|&metric| (metric.name(), figure(metric)));
+                let all = metrics
+                    .iter()
+                    .map(|&metric| (metric.name(), figure(metric)));
                 Value::from_iter(all.filter(|(_, figure)| !figure.is_null()))
             };
             json!({

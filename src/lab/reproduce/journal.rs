@@ -40,7 +40,12 @@ pub(super) struct Journal {
 impl Journal {
     /// One that is kept in memory alone.
     pub(super) fn new(results: &Results) -> Self {
-        let Results { version, commit, machine, .. } = results;
+        let Results {
+            version,
+            commit,
+            machine,
+            ..
+        } = results;
         Self {
             setting: format!("{version} {commit:?} {machine:?}"),
             entries: HashMap::new(),
@@ -52,7 +57,9 @@ impl Journal {
     pub(super) fn open(&mut self, path: &Path) -> Result<(), LabError> {
         let (file, lines) = read_and_lock(path).map_err(unwritable(path))?;
         // A line that a crash has torn is measured again.
-        let entries = lines.split(|&byte| byte == b'\n').flat_map(serde_json::from_slice::<(u64, Entry)>);
+        let entries = lines
+            .split(|&byte| byte == b'\n')
+            .flat_map(serde_json::from_slice::<(u64, Entry)>);
         self.entries.extend(entries);
         self.file = Some((path.to_owned(), file));
         Ok(())
@@ -103,7 +110,11 @@ impl Journal {
 }
 
 fn read_and_lock(path: &Path) -> io::Result<(File, Vec<u8>)> {
-    let mut file = File::options().read(true).append(true).create(true).open(path)?;
+    let mut file = File::options()
+        .read(true)
+        .append(true)
+        .create(true)
+        .open(path)?;
     // Where the file system has no locks, the run goes on without.
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
         return Err(io::Error::other("another run is using it"));

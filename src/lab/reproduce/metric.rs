@@ -107,8 +107,8 @@ impl Metric {
             Self::Arcs => counts.work?.arcs_examined as f64,
             Self::Rounds => counts.work?.rounds as f64,
             Self::Unevenness => {
-                let totals = || (counts.workers.iter()).map(|worker| worker.dealt_priority as f64);
-                let workers = counts.workers.len() as f64;
+                let totals = || counts.dealt_priorities.iter();
+                let workers = counts.dealt_priorities.len() as f64;
                 let mean = totals().sum::<f64>() / workers;
                 let squares: f64 = totals().map(|total| (total - mean).powi(2)).sum();
                 (squares / workers).sqrt() / mean

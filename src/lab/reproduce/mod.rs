@@ -17,4 +17,5 @@ mod tables;
 mod verdict;
 
 pub use campaign::{Campaign, Ending, Step, Terms};
+pub(super) use metric::Metric;
 pub use plan::{Paper, Plan};

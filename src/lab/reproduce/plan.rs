@@ -83,7 +83,9 @@ impl Plan {
         match text.parse::<toml::Table>().map_err(explain)?.get("version") {
             Some(toml::Value::Integer(VERSION)) => {}
             Some(other) => {
-                return Err(format!("this release reads plans of version {VERSION}, not {other}"));
+                return Err(format!(
+                    "this release reads plans of version {VERSION}, not {other}"
+                ));
             }
             None => return Err(format!("a plan must begin with `version = {VERSION}`")),
         }

@@ -51,9 +51,16 @@ pub(super) struct Facts {
 }
 
 impl Source {
-    pub(super) fn new(id: &str, input: &Input, home: Option<&Path>, terms: &Terms) -> Result<Self, String> {
+    pub(super) fn new(
+        id: &str,
+        input: &Input,
+        home: Option<&Path>,
+        terms: &Terms,
+    ) -> Result<Self, String> {
         for generator in input.stand_in.iter().chain(&input.quick) {
-            generator.parse::<Generator>().map_err(|error| error.to_string())?;
+            generator
+                .parse::<Generator>()
+                .map_err(|error| error.to_string())?;
         }
         let mut shares = input.across.iter().flatten().flatten();
         if !shares.all(|share| (0.0..=1.0).contains(share)) {
@@ -61,7 +68,10 @@ impl Source {
         }
         let quick = input.quick.as_ref().filter(|_| terms.quick);
         let (mut recipe, stands_in) = match (quick, real(input, home, terms), &input.stand_in) {
-            (Some(small), ..) => (Recipe::new(small), Some("the run is a quick one".to_owned())),
+            (Some(small), ..) => (
+                Recipe::new(small),
+                Some("the run is a quick one".to_owned()),
+            ),
             (None, Ok(recipe), _) => (recipe, None),
             (None, Err(lack), Some(generator)) => (Recipe::new(generator), Some(lack)),
             (None, Err(lack), None) => return Err(format!("{lack}, and there is no `stand-in`")),
@@ -78,9 +88,16 @@ impl Source {
             read_as: input.read_as,
             identity: String::new(),
         };
-        let Recipe { input, coords, queries, .. } = &source.recipe;
+        let Recipe {
+            input,
+            coords,
+            queries,
+            ..
+        } = &source.recipe;
         let files = [input].into_iter().chain(coords).chain(queries);
-        let stamps = files.flat_map(fs::metadata).map(|file| (file.len(), file.modified().ok()));
+        let stamps = files
+            .flat_map(fs::metadata)
+            .map(|file| (file.len(), file.modified().ok()));
         source.identity = format!("{source:?} {:?}", Vec::from_iter(stamps));
         Ok(source)
     }
@@ -88,7 +105,11 @@ impl Source {
     /// The file's name, or the generator.
     pub(super) fn origin(&self) -> String {
         let input = &self.recipe.input;
-        input.file_name().unwrap_or_default().to_string_lossy().into_owned()
+        input
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
     }
 
     /// Names its facts in the journal.
@@ -125,12 +146,18 @@ impl Source {
 
     /// Swaps a workload for the same one, read from a file in the format that `read` is to be
     /// timed on. The file lasts as long as the folder that is returned.
-    pub(super) fn for_reading(&self, workload: Workload) -> Result<(Workload, Option<TempDir>), LabError> {
+    pub(super) fn for_reading(
+        &self,
+        workload: Workload,
+    ) -> Result<(Workload, Option<TempDir>), LabError> {
         let Some(format) = self.read_as else {
             return Ok((workload, None));
         };
         let input = match workload.world {
-            World::Grid(grid) => formats::Input::Grid { grid, endpoints: None },
+            World::Grid(grid) => formats::Input::Grid {
+                grid,
+                endpoints: None,
+            },
             World::Graph(graph) => formats::Input::Graph(graph),
             World::Tiles => return Err(LabError::new("a puzzle has no file to be read")),
         };
@@ -138,9 +165,16 @@ impl Source {
         let path = folder.path().join("input");
         formats::write(&path, &input, Some(format))?;
         drop(input);
-        let options = formats::ReadOptions { format: Some(format), ..Default::default() };
+        let options = formats::ReadOptions {
+            format: Some(format),
+            ..Default::default()
+        };
         let (world, _) = unpack(formats::read(&path, &options)?.input);
-        let workload = Workload { world, file: Some((path, options)), ..workload };
+        let workload = Workload {
+            world,
+            file: Some((path, options)),
+            ..workload
+        };
         Ok((workload, Some(folder)))
     }
 }
@@ -149,10 +183,16 @@ impl Facts {
     pub(super) fn of(workload: &Workload) -> Self {
         let size = match &workload.world {
             World::Grid(grid) => {
-                format!("{} by {} cells, {} moves", grid.width(), grid.height(), grid.moves())
+                format!(
+                    "{} by {} cells, {} moves",
+                    grid.width(),
+                    grid.height(),
+                    grid.moves()
+                )
             }
             World::Graph(graph) => {
-                let [nodes, arcs] = [graph.node_count(), graph.arc_count()].map(|n| count(n as u64));
+                let [nodes, arcs] =
+                    [graph.node_count(), graph.arc_count()].map(|n| count(n as u64));
                 format!("{nodes} nodes, {arcs} arcs")
             }
             World::Tiles => "a puzzle".to_owned(),
@@ -161,7 +201,11 @@ impl Facts {
             [only] => format!("{} to {}", only.from, only.to),
             many => format!("{} queries", many.len()),
         };
-        Self { size, queries, file_bytes: None }
+        Self {
+            size,
+            queries,
+            file_bytes: None,
+        }
     }
 }
 
@@ -170,7 +214,10 @@ fn runner(input: &Input, terms: &Terms) -> Runner {
     let mut timeout = input.timeout.map_or(TIMEOUT, |time| time.0);
     let mut warm_up = input.warm_up.unwrap_or(true);
     if terms.quick {
-        (repetitions, timeout) = (repetitions.min(QUICK_REPETITIONS), timeout.min(QUICK_TIMEOUT));
+        (repetitions, timeout) = (
+            repetitions.min(QUICK_REPETITIONS),
+            timeout.min(QUICK_TIMEOUT),
+        );
         // What is slow at full size is not slow in small.
         if input.quick.is_some() {
             (repetitions, warm_up) = (QUICK_REPETITIONS, true);
@@ -193,7 +240,9 @@ fn runner(input: &Input, terms: &Terms) -> Runner {
 /// The recipe for the input itself, or what is lacking.
 fn real(input: &Input, home: Option<&Path>, terms: &Terms) -> Result<Recipe, String> {
     let find = |name: &Path| {
-        let beside = home.map(|home| home.join(name)).filter(|path| path.is_file());
+        let beside = home
+            .map(|home| home.join(name))
+            .filter(|path| path.is_file());
         let found = beside.or_else(|| search(terms.data.as_ref()?, name, DEPTH));
         found.ok_or_else(|| format!("{} was not found", name.display()))
     };
@@ -204,7 +253,11 @@ fn real(input: &Input, home: Option<&Path>, terms: &Terms) -> Result<Recipe, Str
         undirected: input.undirected,
         from: input.from.clone().map(|name| name.0),
         to: input.to.clone().map(|name| name.0),
-        input: if is_file { find(source.as_ref())? } else { source.into() },
+        input: if is_file {
+            find(source.as_ref())?
+        } else {
+            source.into()
+        },
         coords: input.coords.as_deref().map(find).transpose()?,
         queries: input.queries.as_deref().map(find).transpose()?,
         ..Recipe::default()
@@ -217,7 +270,12 @@ fn search(folder: &Path, name: &Path, depth: usize) -> Option<PathBuf> {
     let here = [plain.clone(), plain.with_added_extension("gz")];
     here.into_iter().find(|path| path.is_file()).or_else(|| {
         let deeper = depth.checked_sub(1)?;
-        let mut below = Vec::from_iter(fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()));
+        let mut below = Vec::from_iter(
+            fs::read_dir(folder)
+                .ok()?
+                .flatten()
+                .map(|entry| entry.path()),
+        );
         below.sort();
         below.iter().find_map(|folder| search(folder, name, deeper))
     })
@@ -226,14 +284,19 @@ fn search(folder: &Path, name: &Path, depth: usize) -> Option<PathBuf> {
 /// The state nearest to a point, which is given as shares of the width and the height.
 fn nearest(world: &World, shares: [f64; 2]) -> Option<Node> {
     let within = |bounds: [[f64; 2]; 2]| {
-        let [x, y] = [0, 1].map(|axis| bounds[axis][0] + shares[axis] * (bounds[axis][1] - bounds[axis][0]));
+        let [x, y] =
+            [0, 1].map(|axis| bounds[axis][0] + shares[axis] * (bounds[axis][1] - bounds[axis][0]));
         move |point: [f64; 2]| ((point[0] - x).powi(2) + (point[1] - y).powi(2)).to_bits()
     };
     match world {
         World::Grid(grid) => {
-            let distance = within([grid.width(), grid.height()].map(|side| [0.0, f64::from(side - 1)]));
-            let open = grid.cells().filter(|&cell| grid.exits(grid.node(cell)) != 0);
-            open.min_by_key(|&Cell { x, y }| distance([x.into(), y.into()])).map(Node::Cell)
+            let distance =
+                within([grid.width(), grid.height()].map(|side| [0.0, f64::from(side - 1)]));
+            let open = grid
+                .cells()
+                .filter(|&cell| grid.exits(grid.node(cell)) != 0);
+            open.min_by_key(|&Cell { x, y }| distance([x.into(), y.into()]))
+                .map(Node::Cell)
         }
         World::Graph(graph) => {
             let points = &graph.coordinates()?.points;

@@ -21,16 +21,26 @@ pub(super) struct Survey {
 impl Survey {
     /// Finds every fault that shows without building an input.
     pub(super) fn new(plan: Plan, terms: &Terms) -> Result<Self, LabError> {
-        let unfit = |place: String, cause: String| LabError::new(format!("{}: {place}: {cause}", plan.name));
+        let unfit = |place: String, cause: String| {
+            LabError::new(format!("{}: {place}: {cause}", plan.name))
+        };
         let mut sources = BTreeMap::new();
         for experiment in &plan.experiments {
-            for Trial { input: id, config, .. } in experiment.trials() {
+            for Trial {
+                input: id, config, ..
+            } in experiment.trials()
+            {
                 if !sources.contains_key(id) {
                     let source = Source::new(id, &plan.inputs[id], plan.home.as_deref(), terms);
-                    sources.insert(id.clone(), source.map_err(|cause| unfit(format!("input `{id}`"), cause))?);
+                    sources.insert(
+                        id.clone(),
+                        source.map_err(|cause| unfit(format!("input `{id}`"), cause))?,
+                    );
                 }
                 let checked = sources[id].runner.check(std::slice::from_ref(config));
-                checked.map_err(|error| unfit(format!("experiment `{}`", experiment.id), error.to_string()))?;
+                checked.map_err(|error| {
+                    unfit(format!("experiment `{}`", experiment.id), error.to_string())
+                })?;
             }
         }
         Ok(Self { plan, sources })
@@ -54,7 +64,11 @@ impl Survey {
     }
 
     pub(super) fn sheets<'a>(&'a self, journal: &'a Journal) -> impl Iterator<Item = Sheet<'a>> {
-        (self.plan.experiments.iter()).map(move |experiment| Sheet { survey: self, experiment, journal })
+        (self.plan.experiments.iter()).map(move |experiment| Sheet {
+            survey: self,
+            experiment,
+            journal,
+        })
     }
 }
 
@@ -107,10 +121,16 @@ impl<'a> Sheet<'a> {
                 let baseline = self.baseline(place)?;
                 let ratio = time(baseline)?.over(time(place)?);
                 let is_itself = self.experiment.trial(baseline) == self.experiment.trial(place);
-                Some(if is_itself { Estimate::exact(1.0) } else { ratio })
+                Some(if is_itself {
+                    Estimate::exact(1.0)
+                } else {
+                    ratio
+                })
             }
             Metric::FileSize => {
-                let facts = self.journal.facts(self.survey.source(self.experiment.trial(place)?).key())?;
+                let facts = self
+                    .journal
+                    .facts(self.survey.source(self.experiment.trial(place)?).key())?;
                 Some(Estimate::exact(facts.file_bytes? as f64))
             }
             _ => metric.of(self.row(place)?),
@@ -121,7 +141,9 @@ impl<'a> Sheet<'a> {
     pub(super) fn row_title(self, row: usize) -> String {
         let (key, names) = &self.experiment.headings[0];
         match (key.as_str(), names[row].as_str()) {
-            ("input", id) => (self.survey.sources.get(id)).map_or(id, |source| &source.label).to_owned(),
+            ("input", id) => (self.survey.sources.get(id))
+                .map_or(id, |source| &source.label)
+                .to_owned(),
             ("threads", "1") => "1 thread".to_owned(),
             ("threads", count) => format!("{count} threads"),
             (key, number) if number.parse::<f64>().is_ok() => format!("{key} {number}"),

@@ -30,7 +30,12 @@ pub(super) fn summary(surveys: &[Survey], journal: &Journal) -> Option<Section> 
 }
 
 /// `stem` begins the names of the pictures' files.
-pub(super) fn sections(survey: &Survey, journal: &Journal, stem: &str, cores: usize) -> Vec<Section> {
+pub(super) fn sections(
+    survey: &Survey,
+    journal: &Journal,
+    stem: &str,
+    cores: usize,
+) -> Vec<Section> {
     let plan = &survey.plan;
     let mut opening = Vec::from_iter(plan.about.clone().map(Block::Text));
     opening.push(Block::Table(inputs(survey, journal)));
@@ -39,7 +44,9 @@ pub(super) fn sections(survey: &Survey, journal: &Journal, stem: &str, cores: us
         let experiment = sheet.experiment;
         let mut blocks = Vec::from_iter(experiment.about.clone().map(Block::Text));
         if experiment.is_matrix {
-            let measured = experiment.trials().filter_map(|trial| survey.row(trial, journal));
+            let measured = experiment
+                .trials()
+                .filter_map(|trial| survey.row(trial, journal));
             let mut rows = Vec::from_iter(measured.cloned());
             relate_to_baselines(&mut rows);
             blocks.extend(report::ranking(&Vec::from_iter(&rows), cores));
@@ -49,24 +56,46 @@ pub(super) fn sections(survey: &Survey, journal: &Journal, stem: &str, cores: us
         }
         for (number, (trial, colouring, caption)) in (1..).zip(&experiment.pictures) {
             let png = journal.png(&survey.picture_key(trial, *colouring));
-            let stand_in = survey.source(trial).stands_in.as_ref().map_or("", |_| " (stand-in)");
+            let stand_in = survey
+                .source(trial)
+                .stands_in
+                .as_ref()
+                .map_or("", |_| " (stand-in)");
             blocks.extend(png.map(|png| {
                 let stem = format!("{stem}-{}-{number}", experiment.id);
-                Block::Image(Image { stem, caption: format!("{caption}{stand_in}"), png })
+                Block::Image(Image {
+                    stem,
+                    caption: format!("{caption}{stand_in}"),
+                    png,
+                })
             }));
         }
-        blocks.extend(sheet.judgements().map(|judgement| Block::Finding(sheet.finding(&judgement))));
+        blocks.extend(
+            sheet
+                .judgements()
+                .map(|judgement| Block::Finding(sheet.finding(&judgement))),
+        );
         sections.push(Section::topic(&experiment.title, blocks));
     }
     sections
 }
 
 fn inputs(survey: &Survey, journal: &Journal) -> Table {
-    let mut table = Table::new(["input", "source", "size", "query", "timed runs", "time limit"]);
+    let mut table = Table::new([
+        "input",
+        "source",
+        "size",
+        "query",
+        "timed runs",
+        "time limit",
+    ]);
     for id in distinct(survey.trials().into_iter().map(|trial| &trial.input)) {
         let source = &survey.sources[id];
         let facts = journal.facts(source.key()).cloned().unwrap_or_default();
-        let cause = source.stands_in.as_ref().map(|cause| format!("stand-in: {cause}"));
+        let cause = source
+            .stands_in
+            .as_ref()
+            .map(|cause| format!("stand-in: {cause}"));
         let runner = &source.runner;
         let cold = if runner.warm_up { "" } else { "no warm-up" };
         table.rows.push(vec![
@@ -90,7 +119,11 @@ impl Sheet<'_> {
         };
         let (first, names) = &experiment.headings[0];
         add("", first, &|row| {
-            let name = if first == "input" { self.row_title(row) } else { names[row].clone() };
+            let name = if first == "input" {
+                self.row_title(row)
+            } else {
+                names[row].clone()
+            };
             let stands_in = self.across(row).any(|place| self.is_stand_in(place));
             Field::text(name).aside(if stands_in { Label::StandIn.name() } else { "" })
         });
@@ -105,13 +138,22 @@ impl Sheet<'_> {
                     let heading = format!("published {}", metric.heading());
                     add(name, &heading, &|row| field(row).tone(Tone::Faint));
                 }
-                add(name, &metric.heading(), &|row| self.field(metric, Place { series, row }));
+                add(name, &metric.heading(), &|row| {
+                    self.field(metric, Place { series, row })
+                });
             }
         }
         if self.rows().any(|row| !self.warnings(row).is_empty()) {
-            add("", "notes", &|row| Field::text(self.warnings(row)).tone(Tone::Doubtful));
+            add("", "notes", &|row| {
+                Field::text(self.warnings(row)).tone(Tone::Doubtful)
+            });
         }
-        let line = |row: usize| columns.iter().map(|(_, fields)| fields[row].clone()).collect();
+        let line = |row: usize| {
+            columns
+                .iter()
+                .map(|(_, fields)| fields[row].clone())
+                .collect()
+        };
         Table {
             rows: self.rows().map(line).collect(),
             columns: columns.into_iter().map(|(column, _)| column).collect(),
@@ -126,18 +168,30 @@ impl Sheet<'_> {
         match self.measured(metric, place) {
             None if is_first && row.samples.is_empty() => Field::without_time(row),
             None => Field::default(),
-            Some(_) if metric == Metric::Seconds && row.samples.is_empty() => Field::without_time(row),
+            Some(_) if metric == Metric::Seconds && row.samples.is_empty() => {
+                Field::without_time(row)
+            }
             Some(figure) => {
-                let field = Field::number(figure.value, |_| bounded(figure, |value| metric.spell(value)));
+                let field = Field::number(figure.value, |_| {
+                    bounded(figure, |value| metric.spell(value))
+                });
                 let spread = row.spread.filter(|_| metric == Metric::Seconds);
-                field.aside(spread.map(|share| format!("±{:.0}%", 100.0 * share)).unwrap_or_default())
+                field.aside(
+                    spread
+                        .map(|share| format!("±{:.0}%", 100.0 * share))
+                        .unwrap_or_default(),
+                )
             }
         }
     }
 
     fn warnings(self, row: usize) -> String {
-        let labels = self.across(row).filter_map(|place| self.row(place)).flat_map(|row| &row.labels);
-        let labels = labels.filter(|label| matches!(label, Label::Oversubscribed | Label::FreshMemory));
+        let labels = self
+            .across(row)
+            .filter_map(|place| self.row(place))
+            .flat_map(|row| &row.labels);
+        let labels =
+            labels.filter(|label| matches!(label, Label::Oversubscribed | Label::FreshMemory));
         distinct(labels.map(|label| label.name().replace('-', " "))).join(", ")
     }
 
@@ -145,17 +199,32 @@ impl Sheet<'_> {
     fn key(self) -> String {
         let describe = |(index, series): (usize, &Series)| {
             let configs = Vec::from_iter(series.trials.iter().flatten().map(|trial| &trial.config));
-            let spelled = |config: &Config| Vec::from_iter(config.to_string().split(' ').map(str::to_owned));
+            let spelled =
+                |config: &Config| Vec::from_iter(config.to_string().split(' ').map(str::to_owned));
             let mut words = spelled(configs[0]);
             words.retain(|word| configs.iter().all(|config| spelled(config).contains(word)));
             let mut parts = vec![words.join(" ")];
-            let mut rows = self.rows().filter_map(|row| self.row(Place { series: index, row }));
-            parts.extend(rows.any(|row| row.labels.contains(&Label::Inexact)).then(|| "inexact".to_owned()));
-            let baseline = self.baseline_title(index).filter(|_| series.show.contains(&Metric::SpeedUp));
+            let mut rows = self
+                .rows()
+                .filter_map(|row| self.row(Place { series: index, row }));
+            parts.extend(
+                rows.any(|row| row.labels.contains(&Label::Inexact))
+                    .then(|| "inexact".to_owned()),
+            );
+            let baseline = self
+                .baseline_title(index)
+                .filter(|_| series.show.contains(&Metric::SpeedUp));
             parts.extend(baseline.map(|title| format!("speed-up against {title}")));
             parts.retain(|part| !part.is_empty());
             (!parts.is_empty()).then(|| format!("“{}”: {}.", series.name, parts.join("; ")))
         };
-        Vec::from_iter(self.experiment.series.iter().enumerate().filter_map(describe)).join(" ")
+        Vec::from_iter(
+            self.experiment
+                .series
+                .iter()
+                .enumerate()
+                .filter_map(describe),
+        )
+        .join(" ")
     }
 }

@@ -57,7 +57,8 @@ impl Verdict {
             Extent::Some => (Self::Holds, Self::Fails),
         };
         let find = |test: &dyn Fn(Self) -> bool| rows.iter().copied().find(|&row| test(row));
-        (find(&|row| row == decisive).or_else(|| find(&|row| row != otherwise))).unwrap_or(otherwise)
+        (find(&|row| row == decisive).or_else(|| find(&|row| row != otherwise)))
+            .unwrap_or(otherwise)
     }
 }
 
@@ -92,7 +93,12 @@ impl<'a> Sheet<'a> {
             places.push(other.at(row));
         }
         if claim.metric == Metric::SpeedUp {
-            places.extend(places.clone().into_iter().filter_map(|place| self.baseline(place)));
+            places.extend(
+                places
+                    .clone()
+                    .into_iter()
+                    .filter_map(|place| self.baseline(place)),
+            );
         }
         places
     }
@@ -108,7 +114,8 @@ impl<'a> Sheet<'a> {
 
     fn judge(self, claim: &Claim, row: usize) -> (Option<Estimate>, Verdict) {
         let (figure, places) = (self.figure(claim, row), self.places(claim, row));
-        let any = |test: fn(&Row) -> bool| places.iter().filter_map(|&place| self.row(place)).any(test);
+        let any =
+            |test: fn(&Row) -> bool| places.iter().filter_map(|&place| self.row(place)).any(test);
         let unless_cut_off = |doubt| match any(|row| row.status == RowStatus::Limit) {
             true => Verdict::Untold(Doubt::CutOff),
             false => Verdict::Untold(doubt),
@@ -146,7 +153,11 @@ impl<'a> Sheet<'a> {
         };
         let mut evidence = format!("Asked: {} is {asked}{extent}. Found:", self.subject(claim));
         for verdict in distinct(judgement.rows.iter().map(|&(_, verdict)| verdict)) {
-            let rows = claim.rows.iter().zip(&judgement.rows).filter(|(_, row)| row.1 == verdict);
+            let rows = claim
+                .rows
+                .iter()
+                .zip(&judgement.rows)
+                .filter(|(_, row)| row.1 == verdict);
             let found = rows.map(|(&row, (figure, _))| {
                 let figure = figure.map_or("nothing".to_owned(), |figure| ranged(figure, spell));
                 format!("{figure} for {}", self.row_title(claim.of.at(row).row))
@@ -179,20 +190,29 @@ impl<'a> Sheet<'a> {
             Divisor::Published => return subject + " over the published figure",
             Divisor::Measured(other) => other,
         };
-        let series = (other.series != claim.of.series).then(|| format!(" of “{}”", name(other.series)));
+        let series =
+            (other.series != claim.of.series).then(|| format!(" of “{}”", name(other.series)));
         let row = other.row.map(|row| format!(" for {}", self.row_title(row)));
-        format!("{subject} over that{}{}", series.unwrap_or_default(), row.unwrap_or_default())
+        format!(
+            "{subject} over that{}{}",
+            series.unwrap_or_default(),
+            row.unwrap_or_default()
+        )
     }
 }
 
 /// A worker that sleeps in its heuristic needs no core meanwhile.
 pub(super) fn lacks_cores(row: &Row) -> bool {
-    row.labels.contains(&Label::Oversubscribed) && row.configuration.heuristic_effort != Some(Effort::Sleep)
+    row.labels.contains(&Label::Oversubscribed)
+        && row.configuration.heuristic_effort != Some(Effort::Sleep)
 }
 
 /// The value, or the bound if that is all that a cut-off run leaves.
 pub(super) fn bounded(figure: Estimate, spell: impl Fn(f64) -> String) -> String {
-    match (figure.low == 0.0 && figure.value > 0.0, figure.high.is_infinite()) {
+    match (
+        figure.low == 0.0 && figure.value > 0.0,
+        figure.high.is_infinite(),
+    ) {
         (true, true) => "unknown".to_owned(),
         (true, false) => format!("< {}", spell(figure.high)),
         (false, true) => format!("> {}", spell(figure.low)),

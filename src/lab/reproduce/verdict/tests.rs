@@ -60,7 +60,10 @@ fn a_cut_off_run_counts_as_a_bound() {
     assert_eq!(verdict(ten(), cut_off(6.0)), Verdict::Fails);
     assert_eq!(verdict(ten(), cut_off(4.0)), Verdict::Untold(Doubt::CutOff));
     assert_eq!(verdict(cut_off(30.0), ten()), Verdict::Holds);
-    assert_eq!(verdict(cut_off(30.0), cut_off(1.0)), Verdict::Untold(Doubt::CutOff));
+    assert_eq!(
+        verdict(cut_off(30.0), cut_off(1.0)),
+        Verdict::Untold(Doubt::CutOff)
+    );
 }
 
 #[test]
@@ -79,7 +82,10 @@ fn a_wrong_answer_has_no_time() {
         status: RowStatus::Wrong,
         ..timed(&[1.0; 3])
     };
-    assert_eq!(verdict(timed(&[10.0; 3]), wrong), Verdict::Untold(Doubt::NotMeasured));
+    assert_eq!(
+        verdict(timed(&[10.0; 3]), wrong),
+        Verdict::Untold(Doubt::NotMeasured)
+    );
 }
 
 #[test]
