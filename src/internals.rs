@@ -8,7 +8,14 @@ pub use crate::contract::checks::{
 };
 pub use crate::contract::explore::{Depth, explore};
 pub use crate::contract::relay::{Jobs, Mishap, Relay};
-pub use crate::incumbent::{Best, Incumbent};
+pub use crate::incumbent::Best;
+
+use crate::cost::INFINITY;
+use crate::store::dense::{Dense, DenseStore};
+use crate::store::multiqueue::MultiQueue;
+use crate::store::open::{Entry, Keyed, Open};
+use crate::store::table::{Layout, Store, Table, Visit, Writers};
+use crate::store::{OpenList, SharedOpen};
 
 /// A wake-up call for one thread.
 pub struct Doorbell(crate::sync::Doorbell);
@@ -89,5 +96,68 @@ impl Bitmap {
     /// Whether the node has been claimed.
     pub fn contains(&self, node: u32) -> bool {
         self.0.contains(node)
+    }
+}
+
+/// A handle on the label of one numbered state, in a table that anyone may write.
+#[derive(Clone)]
+pub struct SharedLabel<'s>(Dense<'s>);
+
+impl SharedLabel<'_> {
+    /// Lends an empty one, whose links are below 8.
+    pub fn with(user: impl FnOnce(SharedLabel<'_>)) {
+        let layout = Layout {
+            nodes: 1,
+            links: 8,
+            max_arc: 100,
+        };
+        let mut store = DenseStore::default();
+        user(SharedLabel(store.shared(layout, 2, Writers::Anyone)));
+    }
+
+    /// Records a way to the state, and says whether it was the cheapest so far.
+    pub fn improve(&mut self, g: u64, link: u32) -> bool {
+        self.0.improve(&0, g, link, || 0).is_some()
+    }
+
+    /// Marks it as expanded, and says whether it was before. `None` if `g` is stale.
+    pub fn close(&mut self, g: u64) -> Option<bool> {
+        let visit = self.0.close(&0, g);
+        (visit != Visit::Stale).then_some(visit == Visit::Again)
+    }
+
+    /// Its cost and link, and whether it has been expanded.
+    pub fn get(&self) -> Option<(u64, u32, bool)> {
+        (self.0.label(&0)).map(|label| (label.g, label.link, label.closed))
+    }
+}
+
+/// One worker's handle on an open list that all share. An entry is its own key.
+pub struct SharedList<'l>(Box<dyn SharedOpen<u64> + 'l>);
+
+impl SharedList<'_> {
+    /// Lends a handle for each worker on a MultiQueue of three lists, or else on a locked heap.
+    pub fn with(kind: OpenList, workers: u64, user: impl FnOnce(&mut [SharedList<'_>])) {
+        let [mut single, mut several @ ..] = [(); 4].map(|()| Open::default());
+        let locked = crate::sync::Mutex::new(&mut single);
+        let multi = MultiQueue::new(&mut several);
+        let handle = |seed| match kind {
+            OpenList::MultiQueue => SharedList(Box::new(multi.handle(seed))),
+            _ => SharedList(Box::new(&locked)),
+        };
+        user(&mut Vec::from_iter((0..workers).map(handle)));
+    }
+
+    /// Adds an entry.
+    pub fn push(&mut self, key: u64) {
+        let entry = Entry { g: key, state: key };
+        self.0.push(&mut vec![Keyed { key, entry }]);
+    }
+
+    /// Takes an entry with a low key.
+    pub fn pop(&mut self) -> Option<u64> {
+        let mut taken = Vec::new();
+        self.0.pop(INFINITY, 1, &mut taken);
+        taken.pop().map(|keyed| keyed.entry.state)
     }
 }

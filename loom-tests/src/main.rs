@@ -10,19 +10,21 @@ mod hazards;
 #[cfg(starloom_loom)]
 mod parts;
 #[cfg(any(starloom_loom, starloom_shuttle))]
+mod searches;
+#[cfg(any(starloom_loom, starloom_shuttle))]
 mod teams;
 
 use std::process::ExitCode;
 
 #[cfg(starloom_loom)]
 fn main() -> ExitCode {
-    let groups = [parts::models(), teams::models(), hazards::models()];
+    let groups = [parts::models(), teams::models(), searches::models(), hazards::models()];
     harness::main(groups.into_iter().flatten().collect())
 }
 
 #[cfg(starloom_shuttle)]
 fn main() -> ExitCode {
-    let groups = [teams::models()];
+    let groups = [teams::models(), searches::models()];
     harness::main(groups.into_iter().flatten().collect())
 }
 

@@ -28,3 +28,8 @@ fn checked_by_loom() {
 fn checked_by_shuttle() {
     cargo(&["shuttle"]);
 }
+
+#[test]
+fn the_kit_example_checked_by_loom() {
+    cargo(&["loom-example", "own_protocols"]);
+}

@@ -14,8 +14,10 @@
 //! ```
 
 pub(crate) mod checks;
-pub(crate) mod exchange;
+mod exchange;
 pub(crate) mod explore;
+#[cfg(not(any(starloom_loom, starloom_shuttle)))]
+mod race;
 pub(crate) mod relay;
 
 use std::fmt;
@@ -24,6 +26,8 @@ use crate::comm::Comm;
 use crate::termination::Termination;
 use checks::Check;
 use explore::{Depth, explore};
+#[cfg(not(any(starloom_loom, starloom_shuttle)))]
+pub use race::{Race, race_comm, race_termination};
 
 /// A check that found no fault.
 #[derive(Clone, Debug)]

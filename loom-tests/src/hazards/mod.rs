@@ -5,8 +5,11 @@
 
 mod blocking_send;
 mod departed;
+mod empty_queue;
 mod flags;
 mod lost_wake_up;
+mod missed_meeting;
+mod no_path;
 mod one_wait;
 
 use starloom::comm::Comm;
@@ -24,9 +27,12 @@ const LOST_WORK: &str = "work was lost";
 pub fn models() -> Vec<Model> {
     let groups = [
         flags::models(),
+        no_path::models(),
         one_wait::models(),
         lost_wake_up::models(),
         departed::models(),
+        empty_queue::models(),
+        missed_meeting::models(),
         blocking_send::models(),
     ];
     groups.into_iter().flatten().collect()
@@ -46,4 +52,10 @@ fn sharing<S, D: Detector + 'static>(
     let shared = Arc::new(shared);
     let enlist = |me| Box::new(detector(me, shared.clone())) as Box<dyn Detector>;
     (0..workers).map(enlist).collect()
+}
+
+/// The worker whose thread this is: the pool names its threads, and worker 0 is the caller.
+fn current_worker() -> usize {
+    let number = |name: &str| name.strip_prefix("starloom-")?.parse().ok();
+    (loom::thread::current().name().and_then(number)).unwrap_or(0)
 }

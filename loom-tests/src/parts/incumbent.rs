@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use starloom::internals::{Best, Incumbent};
+use starloom::Incumbent;
+use starloom::internals::Best;
 
 use super::beside;
 use crate::harness::{Model, sometimes};

@@ -6,6 +6,7 @@ mod epoch;
 mod incumbent;
 mod pool;
 mod ring;
+mod shared;
 mod window;
 
 use std::rc::Rc;
@@ -23,6 +24,7 @@ pub fn models() -> Vec<Model> {
         doorbell::models(),
         pool::models(),
         window::models(),
+        shared::models(),
         bitmap::models(),
     ];
     groups.into_iter().flatten().collect()
