@@ -18,7 +18,12 @@ use std::process::ExitCode;
 
 #[cfg(starloom_loom)]
 fn main() -> ExitCode {
-    let groups = [parts::models(), teams::models(), searches::models(), hazards::models()];
+    let groups = [
+        parts::models(),
+        teams::models(),
+        searches::models(),
+        hazards::models(),
+    ];
     harness::main(groups.into_iter().flatten().collect())
 }
 

@@ -86,7 +86,11 @@ impl fmt::Display for Race {
              median (least to most) of {ROUNDS} runs"
         )?;
         for (name, times) in &self.standings {
-            let ms = |rank: usize| times.get(rank).map_or(f64::NAN, |it| it.as_secs_f64() * 1e3);
+            let ms = |rank: usize| {
+                times
+                    .get(rank)
+                    .map_or(f64::NAN, |it| it.as_secs_f64() * 1e3)
+            };
             let mark = if *name == self.challenger { '*' } else { ' ' };
             let (least, median, most) = (ms(0), ms(ROUNDS / 2), ms(ROUNDS - 1));
             writeln!(

@@ -26,7 +26,10 @@ fn search() {
     });
     let options = Options::new(Engine::Kpbfs).threads(2).termination(scheme);
     let space = CHAIN.space(|node| {
-        step(current_worker(), format!("expands state {node}, which it has taken from the queue"));
+        step(
+            current_worker(),
+            format!("expands state {node}, which it has taken from the queue"),
+        );
     });
     let outcome = Searcher::new(options).unwrap().solve(&space).unwrap();
     CHAIN.judge(&outcome, |&node| node, |cost| cost.try_into().unwrap());

@@ -26,7 +26,10 @@ fn meet() {
 
 fn label_and_look(labels: &[AtomicBool; 2], me: usize) -> bool {
     labels[me].store(true, Ordering::Release);
-    step(me, "labels the middle state; the store may stay in its buffer");
+    step(
+        me,
+        "labels the middle state; the store may stay in its buffer",
+    );
     let met = labels[1 - me].load(Ordering::Acquire);
     let found = if met { "a" } else { "no" };
     step(me, format!("finds {found} label of the other side there"));

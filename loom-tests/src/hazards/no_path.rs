@@ -28,7 +28,10 @@ fn two_queries() {
     let options = Options::new(Engine::Hda).threads(2).termination(scheme);
     let mut searcher = Searcher::new(options).unwrap();
     for goal in [1, 2] {
-        step(0, format!("starts a search for {goal}; the only arc is 0 -> 1"));
+        step(
+            0,
+            format!("starts a search for {goal}; the only arc is 0 -> 1"),
+        );
         PATH_IS_KNOWN.set(false);
         let successors = |&node: &u32| (node == 0).then_some((1, 1_u64));
         let is_goal = |&node: &u32| {

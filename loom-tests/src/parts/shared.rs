@@ -8,7 +8,10 @@ use crate::harness::{Model, sometimes};
 pub fn models() -> Vec<Model> {
     let list = |name, kind| Model::new(name, move || SharedList::with(kind, 2, drained));
     vec![
-        Model::new("shared-table::improve-and-close", || SharedLabel::with(race)).preemptions(3, 5),
+        Model::new("shared-table::improve-and-close", || {
+            SharedLabel::with(race)
+        })
+        .preemptions(3, 5),
         list("shared-list::heap", OpenList::Heap).preemptions(3, 5),
         list("shared-list::multiqueue", OpenList::MultiQueue).preemptions(2, 3),
     ]
@@ -25,7 +28,11 @@ fn race(label: SharedLabel<'_>) {
     });
     let [dear, cheap] = workers.map(|worker| worker.2);
     assert_eq!(label.get(), Some((5, 2, true)));
-    assert_eq!(cheap, Some(dear.is_some()), "a closed bit was lost or made up");
+    assert_eq!(
+        cheap,
+        Some(dear.is_some()),
+        "a closed bit was lost or made up"
+    );
     assert_ne!(dear, Some(true), "a stale entry was expanded");
     sometimes("the state was reopened", dear.is_some());
     sometimes("the dear way came too late", dear.is_none());

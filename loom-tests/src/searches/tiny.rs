@@ -3,7 +3,9 @@
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use starloom::comm::Comm;
+use starloom::space::NodeId;
 use starloom::termination::Termination;
+use starloom::traverse::{self, Traversal, Traverser};
 use starloom::{Cancel, Engine, Incumbent, Options, Partition, Searcher, Status, Window};
 
 use super::Puzzle;
@@ -18,6 +20,11 @@ const DETOUR: Puzzle = Puzzle {
 const ISLAND: Puzzle = Puzzle {
     arcs: &[(0, 1, 1), (1, 2, 1), (2, 1, 1)],
     goal: 3,
+};
+/// No way to the goal either, and the first expansion sends two batches: one too many for a ring.
+const FORK: Puzzle = Puzzle {
+    arcs: &[(0, 1, 1), (0, 3, 2), (1, 2, 1)],
+    goal: 4,
 };
 /// Two states can be expanded at once, and both label the goal.
 const DIAMOND: Puzzle = Puzzle {
@@ -46,6 +53,7 @@ pub fn models() -> Vec<Model> {
     models.extend(shared_lists());
     models.extend(two_sides());
     models.extend(others());
+    models.extend(traversals());
     models
 }
 
@@ -59,7 +67,7 @@ fn hda(threads: usize) -> Options {
 
 /// HDA* over one back-end under one scheme. With no window, nothing but the scheme keeps a worker
 /// from running ahead to a dear goal.
-fn cell(comm: Comm, scheme: Termination) -> [Model; 5] {
+fn cell(comm: Comm, scheme: Termination) -> Vec<Model> {
     let name = |what| format!("hda::{comm}::{scheme}::{what}");
     let options = move |threads| (hda(threads).comm(comm).termination(scheme)).window(Window::Off);
     let crossing = |what, puzzle: Puzzle<'static>, threads| {
@@ -68,13 +76,24 @@ fn cell(comm: Comm, scheme: Termination) -> [Model; 5] {
             assert!(outcome.messages() >= 2, "the workers did not trade");
         })
     };
-    [
+    let mut models = vec![
         crossing("optimal", DETOUR, 2),
-        crossing("unreachable", ISLAND, 2),
+        crossing("unreachable", FORK, 2),
         Model::new(name("cancel"), move || cancelled(options(2))),
         Model::new(name("failure"), move || failing(options(2))),
-        crossing("three-workers", DETOUR, 3),
-    ]
+    ];
+    if comm == Comm::EPOCH {
+        models = Vec::from_iter(models.into_iter().map(|model| model.preemptions(2, 2)));
+    }
+    // These two schemes read every worker's counts, each of which may be stale.
+    let reads_all = [Termination::SUM_FLAG, Termination::MESSAGE_COUNT].contains(&scheme);
+    let three = crossing("three-workers", DETOUR, 3).preemptions(2, 2);
+    if (comm, scheme) == (Comm::SPSC, Termination::CREDIT) {
+        models.push(three);
+    } else if comm != Comm::EPOCH && !reads_all {
+        models.push(three.deep_only());
+    }
+    models
 }
 
 /// The space itself cancels, so the workers may learn of it at any later step.
@@ -105,18 +124,26 @@ fn shared_lists() -> Vec<Model> {
     for engine in [Engine::Spa, Engine::Kpbfs, Engine::MultiQueue] {
         let mut options = Options::new(engine).threads(2);
         options.queues = (engine == Engine::MultiQueue).then_some(2);
-        for &scheme in Termination::ALL {
+        // Stale floors multiply the MultiQueue's schedules.
+        let (puzzle, schemes, deep) = match engine {
+            Engine::MultiQueue => (DETOUR, &[Termination::CREDIT][..], 2),
+            _ => (DIAMOND, Termination::ALL, 3),
+        };
+        for &scheme in schemes {
             let options = options.clone().termination(scheme);
-            models.push(Model::new(format!("{engine}::{scheme}::optimal"), move || {
-                let workers = DIAMOND.solve(options.clone()).workers;
+            let model = Model::new(format!("{engine}::{scheme}::optimal"), move || {
+                let workers = puzzle.solve(options.clone()).workers;
                 let both_worked = workers.iter().all(|worker| worker.expanded > 0);
                 let was_called = workers.iter().any(|worker| worker.batches_sent > 0);
-                sometimes("a worker was called back to work", both_worked && was_called);
-            }));
+                sometimes("a worker was called back", both_worked && was_called);
+            });
+            models.push(model.preemptions(2, deep));
         }
         let name = |what| format!("{engine}::{what}");
-        models.push(solving(name("unreachable"), ISLAND, options.clone()));
-        models.push(Model::new(name("failure"), move || failing(options.clone())));
+        models.push(solving(name("unreachable"), ISLAND, options.clone()).preemptions(2, deep));
+        models.push(Model::new(name("failure"), move || {
+            failing(options.clone())
+        }));
     }
     models
 }
@@ -126,10 +153,15 @@ fn two_sides() -> Vec<Model> {
     for engine in [Engine::Pnba, Engine::Bidirectional] {
         for &incumbent in Incumbent::ALL {
             let options = Options::new(engine).threads(2).incumbent(incumbent);
-            let puzzles = [("on-an-arc", BRIDGE), ("on-a-state", PIVOT), ("never", ISLAND)];
+            let deep = if incumbent == Incumbent::Cas { 2 } else { 3 };
+            let puzzles = [
+                ("on-an-arc", BRIDGE),
+                ("on-a-state", PIVOT),
+                ("never", ISLAND),
+            ];
             models.extend(puzzles.map(|(what, puzzle)| {
                 let name = format!("{engine}::{incumbent}::meeting-{what}");
-                solving(name, puzzle, options.clone())
+                solving(name, puzzle, options.clone()).preemptions(2, deep)
             }));
         }
     }
@@ -140,12 +172,47 @@ fn others() -> Vec<Model> {
     let pair = |engine| Options::new(engine).threads(2);
     let searches = [
         ("hda::window", DIAMOND, hda(2)),
-        ("hda::locked-incumbent", DETOUR, hda(2).incumbent(Incumbent::Mutex).window(Window::Off)),
+        (
+            "hda::locked-incumbent",
+            DETOUR,
+            hda(2).incumbent(Incumbent::Mutex).window(Window::Off),
+        ),
         ("dpa::optimal", DIAMOND, pair(Engine::Dpa)),
-        ("dpa-blackboard::optimal", DIAMOND, pair(Engine::DpaBlackboard)),
-        ("seeded::optimal", DIAMOND, pair(Engine::Seeded).seed_size(2)),
+        (
+            "dpa-blackboard::optimal",
+            DIAMOND,
+            pair(Engine::DpaBlackboard),
+        ),
+        (
+            "seeded::optimal",
+            DIAMOND,
+            pair(Engine::Seeded).seed_size(2),
+        ),
         ("ga::optimal", DIAMOND, pair(Engine::Ga).queues(2)),
-        ("parallel-heuristic::optimal", DIAMOND, pair(Engine::ParallelHeuristic)),
+        (
+            "parallel-heuristic::optimal",
+            DIAMOND,
+            pair(Engine::ParallelHeuristic),
+        ),
     ];
     (searches.map(|(name, puzzle, options)| solving(name.to_owned(), puzzle, options))).into()
+}
+
+/// Two threads find node 3 at once, and the tree must still be valid.
+fn traversals() -> impl Iterator<Item = Model> {
+    let engines = [
+        Traversal::BitmapBfs,
+        Traversal::QueueBfs,
+        Traversal::PartitionedBfs,
+    ];
+    engines.into_iter().map(|engine| {
+        Model::new(format!("{engine}::valid-tree"), move || {
+            let mut options = traverse::Options::new(engine);
+            options.threads = Some(2);
+            options.grain = engine.takes(traverse::Setting::Grain).then_some(1);
+            let (mut traverser, graph) = (Traverser::new(options).unwrap(), DIAMOND.graph());
+            let tree = traverser.on_graph(&graph, NodeId(0)).unwrap();
+            tree.verify().unwrap();
+        })
+    })
 }
