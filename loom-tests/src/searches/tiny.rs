@@ -82,9 +82,6 @@ fn cell(comm: Comm, scheme: Termination) -> Vec<Model> {
         Model::new(name("cancel"), move || cancelled(options(2))),
         Model::new(name("failure"), move || failing(options(2))),
     ];
-    if comm == Comm::EPOCH {
-        models = Vec::from_iter(models.into_iter().map(|model| model.preemptions(2, 2)));
-    }
     // These two schemes read every worker's counts, each of which may be stale.
     let reads_all = [Termination::SUM_FLAG, Termination::MESSAGE_COUNT].contains(&scheme);
     let three = crossing("three-workers", DETOUR, 3).preemptions(2, 2);
