@@ -45,7 +45,12 @@ pub(crate) struct Owners {
 impl Owners {
     pub(crate) fn new(partition: Partition, workers: usize) -> Self {
         Self {
-            partition,
+            // A lone worker's problem has prepared no keys.
+            partition: if workers == 1 {
+                Partition::Modulo
+            } else {
+                partition
+            },
             workers: workers as u64,
         }
     }

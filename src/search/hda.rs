@@ -75,7 +75,7 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Hda<'a, P, T> {
     ) -> Self {
         let (plan, problem) = (scribe.quest.plan, scribe.guide.problem);
         let (rank, owners) = (me - squad.start, plan.owners(squad.len()));
-        let is_mine = |start: &_| squad.len() == 1 || owners.of(problem, start) == rank;
+        let is_mine = |start: &_| owners.of(problem, start) == rank;
         Self {
             frontier: Frontier::new(scribe, open).start(is_mine),
             route: Route {

@@ -27,14 +27,10 @@ pub(super) fn run<P: Problem>(
     let (plan, problem) = (quest.plan, quest.forward.problem);
     let table = memory.stores[0].shared(problem.layout(), plan.threads, Writers::Anyone);
     let owners = plan.owners(plan.threads);
-    let owner_of = |state: &_| match plan.threads {
-        1 => 0,
-        _ => owners.of(problem, state),
-    };
     let lists = memory.lists.emptied(plan.threads, plan.buckets());
     let mut scribes = Vec::from_iter(lists.iter().map(|_| Scribe::forward(quest, table.clone())));
     for keyed in scribes[0].start(|_| true) {
-        lists[owner_of(&keyed.entry.state)].push(keyed);
+        lists[owners.of(problem, &keyed.entry.state)].push(keyed);
     }
     let lists = Vec::from_iter(lists.iter_mut().map(Mutex::new).map(CachePadded::new));
     let mut workers = Vec::from_iter((0..).zip(scribes).map(|(me, scribe)| Pusher {
@@ -74,10 +70,7 @@ impl<P: Problem> Worker for Pusher<'_, '_, '_, P> {
             steps += usize::from(turn != Turn::Skip);
             if turn == Turn::Expand {
                 self.scribe.expand(&keyed.entry, |successor| {
-                    let owner = match lists.len() {
-                        1 => 0,
-                        _ => self.owners.of(problem, &successor.entry.state),
-                    };
+                    let owner = self.owners.of(problem, &successor.entry.state);
                     if owner != self.me {
                         self.pushed[owner] = self.pushed[owner].min(successor.key);
                         sent += 1;

@@ -106,8 +106,7 @@ pub(crate) struct Coordinates {
 pub struct Graph {
     forward: Csr,
     backward: OnceLock<Csr>,
-    /// The greatest and the mean cost of an arc.
-    arc_costs: OnceLock<(Cost, Cost)>,
+    max_arc: OnceLock<Cost>,
     direction: Direction,
     ids: Ids,
     /// A power of ten.
@@ -174,7 +173,7 @@ impl Graph {
         let graph = Self {
             forward: build::csr(ids.len(), lists, resolution.places, crew),
             backward: OnceLock::new(),
-            arc_costs: OnceLock::new(),
+            max_arc: OnceLock::new(),
             direction,
             ids,
             ticks_per_unit: 10u64.pow(resolution.places),
@@ -295,23 +294,8 @@ impl Graph {
 
     /// The greatest cost of an arc; 0 if there is none.
     pub(crate) fn max_arc(&self) -> Cost {
-        self.arc_costs().0
-    }
-
-    /// The mean cost of an arc, rounded down; 0 if there is none.
-    pub(crate) fn mean_arc(&self) -> Cost {
-        self.arc_costs().1
-    }
-
-    fn arc_costs(&self) -> (Cost, Cost) {
-        *self.arc_costs.get_or_init(|| {
-            let (mut max, mut sum) = (0, 0);
-            for cost in (0..self.arc_count()).map(|arc| self.forward.cost(arc)) {
-                max = cost.max(max);
-                sum += u128::from(cost);
-            }
-            (max, (sum / self.arc_count().max(1) as u128) as Cost)
-        })
+        let costs = (0..self.arc_count()).map(|arc| self.forward.cost(arc));
+        *self.max_arc.get_or_init(|| costs.max().unwrap_or(0))
     }
 
     pub(crate) fn ticks_per_unit(&self) -> u64 {

@@ -1,0 +1,12 @@
+//! The best-first engines, through the public API.
+
+#![cfg(not(any(starloom_loom, starloom_shuttle)))]
+
+mod behaviour;
+mod cases;
+mod data;
+mod heuristics;
+mod limits;
+mod properties;
+mod spaces;
+mod support;

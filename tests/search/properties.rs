@@ -1,0 +1,189 @@
+//! Every engine and seam against the reference, on seeded random inputs.
+
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+use starloom::comm::Comm;
+use starloom::space::generate::{long_queries, random_grid_queries};
+use starloom::space::{Direction, Graph};
+use starloom::{Dealing, Engine, OpenList, Options, Partition, Setting, Status, Window};
+
+use crate::support::*;
+
+#[derive(Clone, Debug)]
+struct Case {
+    nodes: u32,
+    direction: Direction,
+    arcs: Vec<(u32, u32, u64)>,
+    ends: [u64; 2],
+}
+
+impl Case {
+    fn graph(&self) -> Graph {
+        Graph::from_arcs(self.nodes as usize, self.direction, self.arcs.clone()).unwrap()
+    }
+}
+
+/// From scattered pieces to well connected, with free, tied, ordinary and huge arcs.
+fn cases() -> impl Strategy<Value = Case> {
+    (1..80_u32, 1..5_usize).prop_flat_map(|(nodes, degree)| {
+        let weight = prop_oneof![
+            2 => Just(0), 4 => 1..4_u64, 8 => 1..1000_u64, 1 => Just(1_000_000_000)
+        ];
+        let arcs = prop::collection::vec((0..nodes, 0..nodes, weight), nodes as usize * degree);
+        let direction = prop::sample::select(Direction::ALL);
+        let ends = [0..u64::from(nodes), 0..u64::from(nodes)];
+        (arcs, direction, ends).prop_map(move |(arcs, direction, ends)| Case {
+            nodes,
+            direction,
+            arcs,
+            ends,
+        })
+    })
+}
+
+/// Varies the options that are no seams.
+fn varied(mut options: Options, variant: usize) -> Options {
+    fn pick<T: Copy>(choices: &[T], variant: usize) -> Option<T> {
+        (!choices.is_empty()).then(|| choices[variant * 7919 % 10_007 % choices.len()])
+    }
+    let engine = options.engine;
+    let taken = |setting| engine.takes(setting);
+    let lists = Vec::from_iter((OpenList::ALL.iter().copied()).filter(|it| engine.takes_open(*it)));
+    options.open = pick(&lists, variant / 3);
+    options.partition = pick(Partition::ALL, variant).filter(|_| taken(Setting::Partition));
+    options.batch_size = pick(&[1, 3, 64], variant).filter(|_| taken(Setting::BatchSize));
+    options.window = pick(Window::ALL, variant / 7).filter(|_| taken(Setting::Window));
+    options.dealing = pick(Dealing::ALL, variant).filter(|_| taken(Setting::Dealing));
+    options.seed_size = pick(&[1, 4], variant / 5).filter(|_| taken(Setting::SeedSize));
+    options.seed(variant as u64)
+}
+
+fn matches_the_reference(engine: Engine) {
+    let mut runner = TestRunner::deterministic();
+    let configurations = (engines(&[1, 2, 3, 8, 16]).into_iter())
+        .filter(|options| options.engine == engine)
+        .flat_map(over_all_seams);
+    let configurations = Vec::from_iter(configurations);
+    let variants = 200_usize.div_ceil(configurations.len());
+    let (mut unreachable, mut variant) = (0, 0);
+    for options in configurations {
+        let mut messages = 0;
+        for _ in 0..variants {
+            variant += 1;
+            let mut searcher = searcher(varied(options.clone(), variant));
+            for _ in 0..6 {
+                let case = cases().new_tree(&mut runner).unwrap().current();
+                let outcome = solve_checked(&mut searcher, &case.graph(), case.ends);
+                unreachable += usize::from(outcome.status == Status::Unreachable);
+            }
+            // Every node is reached, so some must cross.
+            let ring = Vec::from_iter((0..60).map(|node| (node, (node + 1) % 60, 1)));
+            messages += solve_checked(&mut searcher, &directed(61, &ring), [0, 60]).messages();
+        }
+        if matches!(engine, Engine::Hda | Engine::Dpa) {
+            assert_eq!(messages > 0, options.threads != Some(1), "{options:?}");
+        }
+    }
+    assert!(
+        unreachable > 50,
+        "only {unreachable} goals were unreachable"
+    );
+}
+
+macro_rules! for_engines {
+    ($($test:ident: $engine:ident),+) => {
+        $(
+            #[test]
+            fn $test() {
+                watched(|| matches_the_reference(Engine::$engine));
+            }
+        )+
+
+        #[test]
+        fn no_engine_is_left_out() {
+            assert_eq!([$(Engine::$engine),+], Engine::ALL);
+        }
+    };
+}
+
+for_engines!(
+    auto: Auto, dijkstra: Dijkstra, astar: Astar, hda: Hda, spa: Spa, kpbfs: Kpbfs,
+    multiqueue: MultiQueue, dpa: Dpa, dpa_blackboard: DpaBlackboard, nba: Nba, pnba: Pnba,
+    bidirectional: Bidirectional, seeded: Seeded, parallel_heuristic: ParallelHeuristic, ga: Ga
+);
+
+#[test]
+fn grids_and_roads_match_the_reference() {
+    watched(|| {
+        let grids = [
+            grid("grid:width=70,height=23,walls=0.35,seed=2"),
+            grid("grid:size=40,walls=0.2,weights=100,seed=3"),
+            grid("grid:size=40,walls=0.3,moves=8,seed=4"),
+            grid("grid:width=17,height=90,walls=0.1,moves=8,weights=9,seed=5"),
+        ];
+        let road = graph("road:nodes=2000");
+        let configurations = engines(&[1, 2, 5]).into_iter();
+        let configurations = configurations.flat_map(|options| [options.clone(), options]);
+        for (variant, options) in configurations.enumerate() {
+            let mut searcher = searcher(match variant % 2 {
+                0 => options,
+                _ => varied(options, variant),
+            });
+            for grid in &grids {
+                for (from, to) in random_grid_queries(grid, 3, variant as u64) {
+                    let outcome = searcher.solve_grid(grid, from, to).unwrap();
+                    check(&outcome, |cell| grid.neighbours(cell), (from, to));
+                }
+            }
+            solve_checked(&mut searcher, &road, [1 + variant as u64, 1999]);
+        }
+    });
+}
+
+#[test]
+fn every_engine_that_sends_states_does() {
+    watched(|| {
+        let grid = grid("grid:size=150,walls=0.2,weights=100");
+        let (from, to) = long_queries(&grid)[0];
+        let senders = Engine::ALL.iter().filter(|it| it.takes(Setting::Comm));
+        for &engine in senders {
+            for &comm in Comm::ALL.iter().filter(|comm| engine.takes_comm(**comm)) {
+                let mut searcher = searcher(Options::new(engine).threads(4).comm(comm));
+                // The blackboard sends only to a worker that it finds idle.
+                let sends = (0..50).any(|_| {
+                    let outcome = searcher.solve_grid(&grid, from, to).unwrap();
+                    check(&outcome, |cell| grid.neighbours(cell), (from, to));
+                    outcome.messages() > 0
+                });
+                assert!(sends, "{engine} over {comm}");
+            }
+        }
+    });
+}
+
+#[test]
+fn full_back_ends_lose_nothing() {
+    watched(|| {
+        // Each hub has far more successors than a ring has slots, and all come in one slice.
+        let spokes = (4..3000).flat_map(|leaf| (0..3).map(move |hub| (hub, leaf, 9 - hub as u64)));
+        let arcs = spokes.chain([(0, 1, 0), (0, 2, 0), (2999, 3, 1)]);
+        let star = directed(3000, &Vec::from_iter(arcs));
+        let is_bounded = |options: &Options| {
+            (options.comm).is_some_and(|comm| ["spsc", "os-queue"].contains(&comm.name()))
+        };
+        for threads in [2, 3, 8, 16] {
+            let hda = Options::new(Engine::Hda).threads(threads).batch_size(1);
+            for options in over_all_seams(hda).into_iter().filter(is_bounded) {
+                let mut searcher = searcher(options.clone().partition(Partition::Modulo));
+                let filled = (0..200).any(|_| {
+                    let outcome = solve_checked(&mut searcher, &star, [0, 3]);
+                    let received = outcome.workers.iter().map(|it| it.messages_received);
+                    assert_eq!(received.sum::<u64>(), outcome.messages());
+                    outcome.workers.iter().any(|worker| worker.full_sends > 0)
+                });
+                assert!(filled, "{options:?}");
+            }
+        }
+    });
+}
