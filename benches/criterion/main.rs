@@ -15,9 +15,9 @@ mod targets;
 mod workloads;
 
 use clap::Parser;
+use criterion::Criterion;
 
-criterion::criterion_group!(
-    groups,
+const GROUPS: &[fn(&mut Criterion)] = &[
     comm::benchmarks,
     termination::benchmarks,
     incumbent::benchmarks,
@@ -26,14 +26,16 @@ criterion::criterion_group!(
     searches::engines,
     traversal::benchmarks,
     reading::benchmarks,
-);
+];
 
 fn main() {
     let has = |flag: &str| std::env::args().any(|argument| argument == flag);
     if has("--targets") {
         return targets::run(&targets::Args::parse());
     }
-    groups();
+    let mut criterion = Criterion::default().configure_from_args();
+    GROUPS.iter().for_each(|group| group(&mut criterion));
+    criterion.final_summary();
     if !harness::is_measuring() && !has("--list") {
         targets::run(&targets::Args::default());
     }

@@ -34,7 +34,7 @@ fn road_file(format: Format, nodes: usize) -> (TempDir, PathBuf) {
 }
 
 pub fn benchmarks(c: &mut Criterion) {
-    let is_measuring = std::env::args().any(|argument| argument == "--bench");
+    let is_measuring = crate::harness::is_measuring();
     for (format, sizes) in FILES {
         let mut group = c.benchmark_group(format!("reading/{format}"));
         group.sample_size(10).sampling_mode(SamplingMode::Flat);

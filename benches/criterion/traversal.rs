@@ -24,7 +24,7 @@ const RECIPES: [(&str, &str, &str); 2] = [
 ];
 
 pub fn benchmarks(c: &mut Criterion) {
-    let measuring = std::env::args().any(|argument| argument == "--bench");
+    let measuring = crate::harness::is_measuring();
     for (name, full, small) in RECIPES {
         race(c, name, || {
             Workload::generate(if measuring { full } else { small })

@@ -130,8 +130,10 @@ fn three_digits(amount: f64) -> String {
 pub fn time(seconds: f64) -> String {
     let units = [("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)];
     let suits = |&(_, worth): &(_, f64)| seconds >= 0.9995 * worth;
-    let (unit, worth) = units.into_iter().find(suits).unwrap_or(("ns", 1e-9));
-    format!("{} {unit}", three_digits(seconds / worth))
+    match units.into_iter().find(suits) {
+        Some((unit, worth)) => format!("{} {unit}", three_digits(seconds / worth)),
+        None => format!("{:.0} ns", seconds * 1e9),
+    }
 }
 
 /// A count with commas between its thousands.

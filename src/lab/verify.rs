@@ -169,7 +169,8 @@ mod tests {
     #[test]
     fn each_kind_of_wrong_answer_is_caught() {
         assert_eq!(verdict(|_| {}), Ok(()));
-        let faults: [(fn(&mut Found), &str); 6] = [
+        type Damage = fn(&mut Found);
+        let faults: [(Damage, &str); 6] = [
             (|found| found.path = path([0, 1]), "does not lead"),
             (|found| found.path = path([0, 3, 2]), "no arc does"),
             (|found| found.path = path([0, 2]), "add up to 9"),

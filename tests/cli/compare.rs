@@ -199,3 +199,40 @@ fn results_of_the_first_release_still_open() {
     );
     assert!(Results::from_json("{}").is_err());
 }
+
+#[test]
+fn the_reports_hold_what_was_printed() {
+    let desk = Desk::new();
+    let printed = desk.json("compare roads.gr --engine nba --out report", 0);
+    let stored: Value = serde_json::from_str(&desk.read("report/compare.json")).unwrap();
+    assert_eq!(stored["rows"], printed["rows"]);
+    for form in ["md", "csv", "html"] {
+        assert!(desk.read(&format!("report/compare.{form}")).contains("nba"));
+    }
+    desk.refuses(
+        "compare missing.gr --out roads.gr/report",
+        "roads.gr/report",
+    );
+}
+
+#[test]
+fn a_plan_and_a_matrix_do_not_mix() {
+    let desk = Desk::new();
+    for flags in [
+        "roads.gr",
+        "--threads 2",
+        "--random 3",
+        "--undirected",
+        "--engine hda",
+    ] {
+        desk.refuses(
+            &format!("compare --plan mine.toml {flags}"),
+            "cannot be used with",
+        );
+    }
+    desk.refuses("compare roads.gr --quick", "--plan");
+    desk.refuses(
+        "compare --plan missing.toml --seed 2 --timeout 1",
+        "missing.toml",
+    );
+}

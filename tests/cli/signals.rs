@@ -34,7 +34,7 @@ fn interrupt(desk: &Desk, child: Child, sleeps: u64) -> Ran {
 
 fn interrupted(words: &str) -> Ran {
     let desk = Desk::new();
-    interrupt(&desk, desk.command(words).spawn().unwrap(), 60)
+    interrupt(&desk, desk.command(words).spawn().unwrap(), 30)
 }
 
 #[test]
@@ -103,4 +103,11 @@ fn a_closed_pipe_is_no_panic_and_keeps_the_exit_status() {
             "{words}"
         );
     }
+}
+
+#[test]
+fn ctrl_c_does_not_wait_for_work_that_ignores_it() {
+    let nap = "--heuristic expensive --heuristic-cost 1h";
+    let json = interrupted(&format!("solve town.map --from 0,0 --to 3,0 {nap} --json")).json(3);
+    assert_eq!(json["status"], "limit");
 }

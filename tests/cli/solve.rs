@@ -184,3 +184,23 @@ fn a_profile_and_a_trace_cover_every_worker() {
     }
     assert_eq!(desk.json(LONG, 0)["profile"], Value::Null);
 }
+
+#[test]
+fn a_picture_is_coloured_as_asked_and_needs_something_to_draw() {
+    let desk = Desk::new();
+    let picture = |flags| {
+        desk.json(&format!("{LONG} --engine astar --picture p.png {flags}"), 0);
+        std::fs::read(desk.path("p.png")).unwrap()
+    };
+    assert!(picture("").starts_with(b"\x89PNG"));
+    assert!(picture("--colour worker") != picture("--colour time"));
+    desk.refuses(
+        "solve roads.gr --from 1 --to 3 --picture q.png",
+        "coordinates",
+    );
+    desk.refuses(
+        "solve missing.gr --from 1 --to 3 --picture no/q.png",
+        "cannot write",
+    );
+    assert!(!desk.path("q.png").exists());
+}

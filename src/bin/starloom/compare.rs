@@ -1,15 +1,17 @@
 //! `starloom compare`: a matrix of configurations, verified, timed and ranked.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use starloom::Engine;
 use starloom::comm::Comm;
+use starloom::lab::report::{Folder, Form, comparison};
+use starloom::lab::reproduce::Terms;
 use starloom::lab::{self, Algorithm, Config, Machine, Matrix, Recipe, Results, Runner};
 use starloom::termination::Termination;
 
 use crate::exit::{Exit, Failure};
 use crate::flags::{self, InputFlags, LimitFlags, MatrixFlags, QueryFlags, names};
-use crate::{console, interrupt, ranking};
+use crate::{console, interrupt, ranking, reproduce};
 
 const BUILT_IN_GRID: &str = "grid:size=512,walls=0.2,weights=100,seed=1";
 
@@ -22,16 +24,16 @@ const BUILT_IN_GRID: &str = "grid:size=512,walls=0.2,weights=100,seed=1";
 Examples:
   starloom compare
   starloom compare road:nodes=200000 --engine hda,bidirectional --threads 2,4 --comm spsc,mutex
-  starloom compare kronecker:scale=16 --engine hybrid-bfs,bag-bfs --threads 1,2")]
+  starloom compare kronecker:scale=16 --engine hybrid-bfs,bag-bfs --threads 1,2 --out report")]
 pub struct Args {
     #[arg(help = flags::INPUT_HELP, default_value = BUILT_IN_GRID)]
     input: PathBuf,
     /// Searches, traversals, or `read` to time the reader, with commas between [default: hda]
     #[arg(long, value_delimiter = ',', value_parser = names(&Algorithm::all()))]
     engine: Vec<Algorithm>,
-    /// How many timed runs each configuration gets
-    #[arg(long, value_name = "N", default_value_t = Runner::default().repetitions)]
-    repetitions: usize,
+    /// How many timed runs each configuration gets [default: 5, or the plan's]
+    #[arg(long, value_name = "N")]
+    repetitions: Option<usize>,
     /// Time the first round too, with its page faults and thread starts
     #[arg(long)]
     no_warm_up: bool,
@@ -44,6 +46,9 @@ pub struct Args {
     /// Measure message latency, inbox depth, idle spells, lock waits and CAS retries
     #[arg(long)]
     profile: bool,
+    /// Also write Markdown, CSV, JSON and an HTML page into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
     #[command(flatten)]
     matrix: MatrixFlags,
     /// The least work that a traversal hands to a thread
@@ -61,11 +66,67 @@ pub struct Args {
     input_flags: InputFlags,
     #[command(flatten)]
     limits: LimitFlags,
+    #[command(flatten)]
+    plan: PlanFlags,
 }
 
-pub fn run(args: Args) -> Result<Exit, Failure> {
-    let runner = Runner {
+#[derive(clap::Args)]
+#[command(next_help_heading = "Plan")]
+struct PlanFlags {
+    /// Run the experiments of a TOML file, which names its own inputs and configurations
+    #[arg(long, value_name = "FILE", conflicts_with_all = [
+        "input", "engine", "no_warm_up", "no_baseline", "MatrixFlags", "grain", "QueryFlags",
+        "from", "to", "FileFlags", "random_weights",
+    ])]
+    plan: Option<PathBuf>,
+    /// Look here for the plan's files
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// Use the plan's small stand-ins, few runs and short limits
+    #[arg(long)]
+    quick: bool,
+    /// Run only these of its experiments, with commas between
+    #[arg(long, value_name = "ID", value_delimiter = ',')]
+    only: Vec<String>,
+}
+
+pub fn run(mut args: Args) -> Result<Exit, Failure> {
+    let PlanFlags {
+        data, quick, only, ..
+    } = &args.plan;
+    // clap waives `requires` for an option that conflicts with another that is there.
+    let is_for_a_plan = data.is_some() || *quick || !only.is_empty();
+    match args.plan.plan.take() {
+        Some(plan) => follow(&plan, args),
+        None if is_for_a_plan => Err(Failure::new(
+            "`--data`, `--quick` and `--only` need `--plan`",
+        )),
+        None => race(args),
+    }
+}
+
+fn follow(plan: &Path, args: Args) -> Result<Exit, Failure> {
+    let terms = Terms {
+        quick: args.plan.quick,
+        data: args.plan.data,
+        only: args.plan.only,
         repetitions: args.repetitions,
+        limits: args.limits.into(),
+        seed: args.input_flags.seed,
+        profile: args.profile,
+        cancel: interrupt::handle(),
+    };
+    let form = if args.json {
+        Form::Json
+    } else {
+        Form::Markdown
+    };
+    reproduce::run_file(plan, &terms, args.out.as_deref(), form)
+}
+
+fn race(args: Args) -> Result<Exit, Failure> {
+    let runner = Runner {
+        repetitions: args.repetitions.unwrap_or(Runner::default().repetitions),
         warm_up: !args.no_warm_up,
         limits: args.limits.into(),
         seed: args.input_flags.seed,
@@ -88,6 +149,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         ..args.input_flags.recipe(args.input)
     });
     check_use(&configs, &runner, &recipe)?;
+    let folder = args.out.map(Folder::create).transpose()?;
 
     let mut results = Results::new(runner.seed);
     let seed = runner.seed;
@@ -103,6 +165,13 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         false => console::print(ranking::text(&results))?,
     }
     ranking::warn(&results);
+    if let Some(folder) = folder.filter(|_| !results.rows.is_empty()) {
+        let page = folder.save("compare", &comparison(&results))?;
+        console::note(format_args!(
+            "wrote {}, with .md, .csv and .json",
+            page.display()
+        ));
+    }
     let interrupted = runner.cancel.is_cancelled().then_some(Exit::Limit);
     Ok(Exit::gravest(
         results.rows.iter().map(ranking::exit).chain(interrupted),

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::time::Duration;
 
 use clap::builder::{PossibleValue, TypedValueParser};
 use starloom::comm::Comm;
@@ -148,7 +149,7 @@ impl QueryFlags {
 pub fn load(
     work: impl FnOnce() -> Result<Workload, LabError> + Send + 'static,
 ) -> Result<Option<Workload>, Failure> {
-    let workload = interrupt::abandonable(work)?.transpose()?;
+    let workload = interrupt::abandonable(Duration::ZERO, work)?.transpose()?;
     (workload.iter().flat_map(|loaded| &loaded.warnings)).for_each(console::warn);
     Ok(workload)
 }

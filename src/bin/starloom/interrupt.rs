@@ -30,20 +30,22 @@ fn listen() -> Cancel {
     cancel
 }
 
-/// Does work that cannot be cancelled, such as waiting on a pipe. At Ctrl-C it gives `None`, and
-/// the work runs on until the process ends.
+/// Does work that may not heed a cancel, such as waiting on a pipe. If it has not ended `grace`
+/// after Ctrl-C, this gives `None`, and the work runs on until the process ends.
 pub fn abandonable<T: Send + 'static>(
+    grace: Duration,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<Option<T>, Failure> {
     let cancel = handle();
-    let (_running, ended) = mpsc::channel::<()>();
+    let (running, ended) = mpsc::channel::<()>();
     let worker = thread::Builder::new().spawn(move || {
-        let _running = _running;
+        let _running = running;
         work()
     })?;
-    while ended.recv_timeout(Duration::from_millis(20)) == Err(mpsc::RecvTimeoutError::Timeout) {
-        if cancel.is_cancelled() {
-            console::warn("interrupted while loading");
+    let outlasts = |time| ended.recv_timeout(time) == Err(mpsc::RecvTimeoutError::Timeout);
+    while outlasts(Duration::from_millis(50)) {
+        if cancel.is_cancelled() && outlasts(grace) {
+            console::warn("interrupted before there was any result");
             return Ok(None);
         }
     }

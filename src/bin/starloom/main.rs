@@ -28,6 +28,7 @@ use clap::{Parser, Subcommand};
 #[derive(Parser)]
 #[command(
     version,
+    bin_name = "starloom",
     after_help = "\
 Examples:
   starloom compare

@@ -75,7 +75,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     };
     let mut bar = console::race_bar();
     let report = soak.run(&mut |report| {
-        let doing = format!("percent, {} searches", count(report.searches));
+        let doing = format!("({} searches)", count(report.searches));
         bar.show((100.0 * soak.share_done(report)) as u64, 100, doing);
     })?;
     drop(bar);

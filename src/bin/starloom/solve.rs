@@ -1,9 +1,12 @@
 //! `starloom solve`: one query.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use starloom::formats::Format;
+use starloom::lab::picture::{Colouring, Picture};
 use starloom::lab::units::{count, time};
 use starloom::lab::{Found, Query, Recipe, Tally, Workload, trace};
 use starloom::{Caveat, Engine, Limit, Progress, Searcher, Status};
@@ -16,6 +19,8 @@ use crate::table::{Facts, abridged};
 use crate::{console, interrupt};
 
 const NODES_SHOWN: usize = 12;
+/// How long Ctrl-C waits for a result. A search heeds it at once, but preparing a graph does not.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// Find a cheapest path between two nodes
 #[derive(clap::Args)]
@@ -51,6 +56,12 @@ pub struct Args {
     /// Write each worker's timeline in Chrome's trace format, which Perfetto opens
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
+    /// Draw a grid or a graph with coordinates, with the path and the expanded states
+    #[arg(long, value_name = "FILE.png")]
+    picture: Option<PathBuf>,
+    /// What the picture's colours show [default: worker]
+    #[arg(long, visible_alias = "color", requires = "picture", value_parser = names(Colouring::ALL))]
+    colour: Option<Colouring>,
     #[command(flatten)]
     input_flags: InputFlags,
     #[command(flatten)]
@@ -66,8 +77,13 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let (cancel, progress) = (interrupt::handle(), Progress::new());
     let mut options = config.search_options(&request.limits)?.seed(seed);
     options.profile = args.profile || args.trace.is_some();
+    options.record_expansions = args.picture.is_some();
     let mut searcher = Searcher::new(options.cancel(cancel.clone()).progress(progress.clone()))?;
+    if args.picture.is_some() && args.picture == args.trace {
+        return Err(Failure::new("`--picture` and `--trace` name the same file"));
+    }
     let trace_file = OutputFile::check(args.trace, &args.input)?;
+    let picture_file = OutputFile::check(args.picture, &args.input)?;
 
     let recipe = Recipe {
         from: args.from,
@@ -75,21 +91,31 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         reversed: args.engine.is_two_sided(),
         ..args.input_flags.recipe(args.input)
     };
-    let started = std::time::Instant::now();
-    let Some(workload) = flags::load(move || recipe.load_as_given(seed))? else {
-        let json = request.json(&config, unsearched(started.elapsed().as_secs_f64()));
+    let abandon = |load_time: Duration| {
+        let json = request.json(&config, unsearched(load_time.as_secs_f64()));
         console::print(if args.json {
             json.to_string()
         } else {
             cancelled()
         })?;
-        return Ok(Exit::Limit);
+        Ok(Exit::Limit)
+    };
+    let started = Instant::now();
+    let Some(workload) = flags::load(move || recipe.load_as_given(seed))?.map(Arc::new) else {
+        return abandon(started.elapsed());
     };
     let (world, query) = (&workload.world, only_query(&workload)?);
+    if picture_file.is_some() {
+        Picture::check(world)?;
+    }
 
     let spinner = console::search_spinner(progress);
-    let found = world.solve(&mut searcher, query.from, query.to)?;
-    drop((spinner, searcher));
+    let (shared, from, to) = (workload.clone(), query.from, query.to);
+    let found = interrupt::abandonable(GRACE, move || shared.world.solve(&mut searcher, from, to))?;
+    drop(spinner);
+    let Some(found) = found.transpose()? else {
+        return abandon(workload.load_time);
+    };
     found.caveats.iter().for_each(console::warn);
     console::warn_of_threads(found.options.threads);
     let verdict = match args.verify {
@@ -113,6 +139,11 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     }
     if let Some(file) = trace_file {
         file.write(|sink| trace::write(&found, sink))?;
+    }
+    if let Some(file) = picture_file {
+        let colouring = args.colour.unwrap_or(Colouring::Worker);
+        let picture = Picture::of(world, &found, colouring, Picture::SIDE)?;
+        file.write(|sink| sink.write_all(&picture.png()))?;
     }
     Ok(match verdict {
         Some(Err(fault)) => {
@@ -159,7 +190,7 @@ fn json(workload: &Workload, query: &Query, found: &Found) -> Value {
     })
 }
 
-/// The fields after Ctrl-C while loading.
+/// The fields after Ctrl-C while loading or preparing.
 fn unsearched(load_seconds: f64) -> Value {
     let fields = json!({
         "status": Status::Limit,

@@ -69,7 +69,7 @@ pub fn tally_json(tally: &Tally) -> Value {
 /// Adds the times and the counts, with a table by worker if there are several.
 pub fn add_tally(facts: &mut Facts, tally: &Tally) {
     let counts = &tally.counts;
-    if !tally.preparation.is_zero() {
+    if tally.preparation > tally.time / 20 {
         facts.add("preparation", time(tally.preparation.as_secs_f64()));
     }
     facts.add("search", time(tally.time.as_secs_f64()));
