@@ -136,16 +136,16 @@ impl SharedLabel<'_> {
 pub struct SharedList<'l>(Box<dyn SharedOpen<u64> + 'l>);
 
 impl SharedList<'_> {
-    /// Lends a handle for each worker on a MultiQueue of three lists, or else on a locked heap.
+    /// Lends a handle for each worker on a MultiQueue of four lists, or else on a locked heap.
     pub fn with(kind: OpenList, workers: u64, user: impl FnOnce(&mut [SharedList<'_>])) {
-        let [mut single, mut several @ ..] = [(); 4].map(|()| Open::default());
+        let [mut single, mut several @ ..] = [(); 5].map(|()| Open::default());
         let locked = crate::sync::Mutex::new(&mut single);
         let multi = MultiQueue::new(&mut several);
         let handle = |seed| match kind {
             OpenList::MultiQueue => SharedList(Box::new(multi.handle(seed))),
             _ => SharedList(Box::new(&locked)),
         };
-        user(&mut Vec::from_iter((0..workers).map(handle)));
+        user(&mut Vec::from_iter((1..=workers).map(handle)));
     }
 
     /// Adds an entry.

@@ -14,7 +14,10 @@ pub struct Witness(UnsafeCell<()>);
 
 impl Witness {
     pub(crate) fn new() -> Self {
-        Self(UnsafeCell::new(()))
+        let cell = UnsafeCell::new(());
+        // Without an access, loom dates a new cell back to the thread's last fence or atomic.
+        cell.with_mut(|_| ());
+        Self(cell)
     }
 
     pub(crate) fn touch(&self) {

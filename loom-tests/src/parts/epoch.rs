@@ -43,14 +43,15 @@ fn lagging_tail() {
     // A handle's first pin collects garbage, which would only multiply the schedules.
     assert!(ends.iter_mut().all(|end| take(end).is_none()));
     let [mut first, mut second, mut consumer] = ends;
-    let consuming = thread::spawn(move || (take(&mut consumer), consumer));
     let producing = thread::spawn(move || {
-        send(&mut second, 1);
-        second
+        send(&mut first, 0);
+        first
     });
-    send(&mut first, 0);
+    let consuming = thread::spawn(move || (take(&mut consumer), consumer));
+    // loom starts here, so this pin can precede the consumer's fences, which would order it all.
+    send(&mut second, 1);
+    let _first = producing.join().unwrap();
     let (taken, mut consumer) = consuming.join().unwrap();
-    let _second = producing.join().unwrap();
     assert_all_arrive(Vec::from_iter(taken), &mut consumer, 2);
 }
 

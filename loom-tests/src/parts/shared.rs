@@ -40,11 +40,11 @@ fn race(label: SharedLabel<'_>) {
 
 /// Each worker pushes, and then pops until it gets nothing. No entry may be left or taken twice.
 fn drained(handles: &mut [SharedList<'_>]) {
+    // Enough that the first worker moves on to another pair of lists before it has popped them.
+    const PUSHED: [&[u64]; 2] = [&[0, 2, 3], &[1]];
     let mut workers = Vec::from_iter(handles.iter_mut().map(|list| (list, Vec::new())));
     Pool::default().run(&mut workers, |me, (list, taken)| {
-        list.push(me as u64);
-        taken.extend(list.pop());
-        list.push(me as u64 + 2);
+        PUSHED[me].iter().for_each(|&key| list.push(key));
         taken.extend(std::iter::from_fn(|| list.pop()));
     });
     sometimes("a worker took another's entry", workers[0].1.contains(&1));

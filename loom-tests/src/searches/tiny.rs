@@ -37,7 +37,13 @@ const BRIDGE: Puzzle = Puzzle {
     arcs: &[(0, 3, 8), (0, 1, 1), (1, 2, 5), (2, 3, 1)],
     goal: 3,
 };
-/// Likewise, but they meet on a state, which both may close at once.
+/// Longer, so that `bidirectional` labels both ends of that arc after it has set its limits, whose
+/// lock would otherwise do the work of the fence.
+const LONG_BRIDGE: Puzzle = Puzzle {
+    arcs: &[(0, 4, 9), (0, 1, 1), (1, 2, 1), (2, 3, 5), (3, 4, 1)],
+    goal: 4,
+};
+/// The sides meet on a state, which both may close at once.
 const PIVOT: Puzzle = Puzzle {
     arcs: &[(0, 2, 5), (0, 1, 2), (1, 2, 2)],
     goal: 2,
@@ -70,21 +76,23 @@ fn hda(threads: usize) -> Options {
 fn cell(comm: Comm, scheme: Termination) -> Vec<Model> {
     let name = |what| format!("hda::{comm}::{scheme}::{what}");
     let options = move |threads| (hda(threads).comm(comm).termination(scheme)).window(Window::Off);
-    let crossing = |what, puzzle: Puzzle<'static>, threads| {
+    let crossing = |what, puzzle: Puzzle<'static>, to_expand, threads| {
         Model::new(name(what), move || {
             let outcome = puzzle.solve(options(threads));
             assert!(outcome.messages() >= 2, "the workers did not trade");
+            // An early stop would not change the answer "unreachable".
+            assert!(outcome.expanded() >= to_expand, "it stopped with work left");
         })
     };
     let mut models = vec![
-        crossing("optimal", DETOUR, 2),
-        crossing("unreachable", FORK, 2),
+        crossing("optimal", DETOUR, 3, 2),
+        crossing("unreachable", FORK, 4, 2),
         Model::new(name("cancel"), move || cancelled(options(2))),
         Model::new(name("failure"), move || failing(options(2))),
     ];
     // These two schemes read every worker's counts, each of which may be stale.
     let reads_all = [Termination::SUM_FLAG, Termination::MESSAGE_COUNT].contains(&scheme);
-    let three = crossing("three-workers", DETOUR, 3).preemptions(2, 2);
+    let three = crossing("three-workers", DETOUR, 3, 3).preemptions(2, 2);
     if (comm, scheme) == (Comm::SPSC, Termination::CREDIT) {
         models.push(three);
     } else if comm != Comm::EPOCH && !reads_all {
@@ -147,12 +155,12 @@ fn shared_lists() -> Vec<Model> {
 
 fn two_sides() -> Vec<Model> {
     let mut models = Vec::new();
-    for engine in [Engine::Pnba, Engine::Bidirectional] {
+    for (engine, bridge) in [(Engine::Pnba, BRIDGE), (Engine::Bidirectional, LONG_BRIDGE)] {
         for &incumbent in Incumbent::ALL {
             let options = Options::new(engine).threads(2).incumbent(incumbent);
             let deep = if incumbent == Incumbent::Cas { 2 } else { 3 };
             let puzzles = [
-                ("on-an-arc", BRIDGE),
+                ("on-an-arc", bridge),
                 ("on-a-state", PIVOT),
                 ("never", ISLAND),
             ];
