@@ -33,7 +33,7 @@ macro_rules! zeroed_atomics {
             }
             let words = Box::into_raw(zeroed_words::<$word>(len));
             // SAFETY: std's atomic has the bit validity of its integer, and here its layout too.
-            unsafe { Box::from_raw(words as *mut [$atomic]) }
+            unsafe { Box::from_raw(std::ptr::slice_from_raw_parts_mut(words.cast(), len)) }
         }
     };
 }

@@ -32,7 +32,7 @@ fn search() {
         );
     });
     let outcome = Searcher::new(options).unwrap().solve(&space).unwrap();
-    CHAIN.judge(&outcome, |&node| node, |cost| cost.try_into().unwrap());
+    CHAIN.judge(&outcome, |&node| node, |cost| cost);
 }
 
 struct Hasty(usize);

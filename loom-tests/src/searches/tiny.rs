@@ -106,7 +106,7 @@ fn cancelled(options: Options) {
     let cancel = Cancel::new();
     let mut searcher = Searcher::new(options.cancel(cancel.clone())).unwrap();
     let outcome = searcher.solve(&DETOUR.space(|_| cancel.cancel())).unwrap();
-    DETOUR.judge(&outcome, |&node| node, |cost| cost.try_into().unwrap());
+    DETOUR.judge(&outcome, |&node| node, |cost| cost);
     sometimes("the cancel ended it", outcome.status == Status::Limit);
     sometimes("a state was sent", outcome.messages() > 0);
 }
