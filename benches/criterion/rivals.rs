@@ -276,6 +276,7 @@ impl Space for Fifteen {
         let Node::Board(board) = node else {
             panic!("{node} is no board")
         };
+        assert!(board.is_solvable(), "a rival would search for ever");
         let mut packed = Packed {
             tiles: 0,
             blank: 0,

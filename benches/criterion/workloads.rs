@@ -79,7 +79,7 @@ impl Course {
             (Self::Grid | Self::Sleep, false) => generated("grid:size=16,walls=0.2,weights=100"),
             (Self::Milan | Self::Arena, false) => generated("grid:size=16,walls=0.2,moves=8"),
             (Self::Ny, false) => generated("road:nodes=200"),
-            (Self::Tiles, false) => generated("tiles:4,1,2,3,8,6,10,7,5,0,9,11,12,13,14,15"),
+            (Self::Tiles, false) => generated("tiles:4,1,2,3,8,5,0,7,9,10,6,11,12,13,14,15"),
         };
         let mut workload = recipe.load(1).unwrap();
         if self == Self::Sleep {
