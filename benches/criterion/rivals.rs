@@ -6,7 +6,10 @@ use std::hash::{Hash, Hasher};
 use std::hint::black_box;
 use std::time::Instant;
 
-use petgraph::csr::Csr;
+use pathfinding::directed::astar::astar;
+use petgraph::Directed;
+use petgraph::csr::{Csr, EdgeReference};
+use petgraph::visit::EdgeRef;
 use starloom::lab::{Node, Workload, World, door};
 use starloom::space::{Cell, Graph, Grid, Moves, NodeId};
 
@@ -43,7 +46,8 @@ pub fn petgraph(workload: &Workload) -> Laps<'_> {
     }
 }
 
-/// `solve` counts its expansions, and gives the cost.
+/// `solve` gives the cost, and counts the states whose arcs it asks for: the goal test would also
+/// count stale entries. Our engines count the goal too.
 fn laps<'a, S: Space + 'a>(
     space: S,
     workload: &Workload,
@@ -52,7 +56,7 @@ fn laps<'a, S: Space + 'a>(
     let ends = workload.queries.iter().map(|query| [query.from, query.to]);
     let ends = Vec::from_iter(ends.map(|ends| ends.map(|end| space.state(end))));
     Box::new(move || {
-        let (started, mut expanded) = (Instant::now(), 0);
+        let (started, mut expanded) = (Instant::now(), ends.len() as u64);
         let cost = |&ends| solve(&space, ends, &mut expanded) as f64 / space.unit() as f64;
         let costs = ends.iter().map(cost).collect();
         Lap {
@@ -65,16 +69,12 @@ fn laps<'a, S: Space + 'a>(
 
 fn with_pathfinding<'a>(space: impl Space + 'a, workload: &Workload) -> Laps<'a> {
     laps(space, workload, |space, [start, goal], expanded| {
-        let is_goal = |&state: &_| {
+        let successors = |&state: &_| {
             *expanded += 1;
-            state == goal
+            space.successors(state)
         };
-        let found = pathfinding::directed::astar::astar(
-            &start,
-            |&state| space.successors(state),
-            |&state| space.estimate(state, goal),
-            is_goal,
-        );
+        let estimate = |&state: &_| space.estimate(state, goal);
+        let found = astar(&start, successors, estimate, |&state| state == goal);
         black_box(found).unwrap().1
     })
 }
@@ -95,12 +95,13 @@ fn with_petgraph<'a>(
     arcs.dedup_by_key(|&mut (tail, head, _)| (tail, head));
     let graph: Csr<(), u64> = Csr::from_sorted_edges(&arcs).unwrap();
     laps(space, workload, move |space, [start, goal], expanded| {
-        let is_goal = |node| {
-            *expanded += 1;
-            node == goal
+        let mut tail = None;
+        let cost = |arc: EdgeReference<'_, u64, Directed>| {
+            *expanded += u64::from(tail.replace(arc.source()) != Some(arc.source()));
+            *arc.weight()
         };
         let estimate = |node| space.estimate(node, goal);
-        let found = petgraph::algo::astar(&graph, start, is_goal, |arc| *arc.weight(), estimate);
+        let found = petgraph::algo::astar(&graph, start, |node| node == goal, cost, estimate);
         black_box(found).unwrap().0
     })
 }

@@ -13,7 +13,9 @@ use crate::exit::{Exit, Failure};
 use crate::flags::{self, InputFlags, LimitFlags, MatrixFlags, QueryFlags, names};
 use crate::{console, interrupt, ranking, reproduce};
 
-const BUILT_IN_GRID: &str = "grid:size=512,walls=0.2,weights=100,seed=1";
+const BUILT_IN_GRID: &str = "grid:size=1024,walls=0.2,weights=100,seed=1";
+/// A frontier must be long for threads to pay, so the race is kept short by few queries.
+const BUILT_IN_QUERIES: usize = 2;
 
 /// Race configurations: interleaved, verified, timed and ranked
 ///
@@ -26,8 +28,8 @@ Examples:
   starloom compare road:nodes=200000 --engine hda,bidirectional --threads 2,4 --comm spsc,mutex
   starloom compare kronecker:scale=16 --engine hybrid-bfs,bag-bfs --threads 1,2 --out report")]
 pub struct Args {
-    #[arg(help = flags::INPUT_HELP, default_value = BUILT_IN_GRID)]
-    input: PathBuf,
+    #[arg(help = format!("{} [default: {BUILT_IN_GRID} --last {BUILT_IN_QUERIES}]", flags::INPUT_HELP))]
+    input: Option<PathBuf>,
     /// Searches, traversals, or `read` to time the reader, with commas between [default: hda]
     #[arg(long, value_delimiter = ',', value_parser = names(&Algorithm::all()))]
     engine: Vec<Algorithm>,
@@ -143,11 +145,17 @@ fn race(args: Args) -> Result<Exit, Failure> {
         configs = lab::with_baselines(configs);
     }
     runner.check(&configs)?;
-    let recipe = args.queries.add_to(Recipe {
+    let is_built_in = args.input.is_none();
+    let mut recipe = args.queries.add_to(Recipe {
         from: args.from,
         to: args.to,
-        ..args.input_flags.recipe(args.input)
+        ..args
+            .input_flags
+            .recipe(args.input.unwrap_or(BUILT_IN_GRID.into()))
     });
+    if is_built_in && recipe.queries.is_none() && recipe.random.is_none() {
+        recipe.last.get_or_insert(BUILT_IN_QUERIES);
+    }
     check_use(&configs, &runner, &recipe)?;
     let folder = args.out.map(Folder::create).transpose()?;
 

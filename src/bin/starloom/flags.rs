@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, TypedValueParser};
@@ -65,10 +66,17 @@ impl<T: Clone + Display + Send + Sync + 'static> TypedValueParser for Names<T> {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        // clap keeps only names that live for ever.
-        let listed = |choice: &T| PossibleValue::new(&*choice.to_string().leak());
+        let listed = |choice: &T| PossibleValue::new(interned(choice.to_string()));
         Some(Box::new(self.choices.iter().map(listed)))
     }
+}
+
+/// clap takes only names that live for ever. They stay reachable, so valgrind sees no leak.
+fn interned(name: String) -> &'static str {
+    static NAMES: Mutex<Vec<&str>> = Mutex::new(Vec::new());
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let known = names.iter().copied().find(|&known| known == name);
+    known.unwrap_or_else(|| names.push_mut(name.leak()))
 }
 
 #[derive(clap::Args)]
