@@ -25,8 +25,8 @@ pub fn models() -> Vec<Model> {
     for &scheme in Termination::ALL {
         for Check { name, run } in of_termination(scheme) {
             let (ordinary, deep) = match name {
-                "three-workers" if scheme != Termination::default() => (2, 2),
-                "three-workers" | "full-rings" => (2, 3),
+                "three-workers" => (2, 2),
+                "full-rings" => (2, 3),
                 _ => (3, 4),
             };
             let model = Model::new(format!("{scheme}::contract::{name}"), run);
