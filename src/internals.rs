@@ -2,6 +2,8 @@
 //!
 //! The wrappers add nothing: Rust cannot re-export an item that is private to the crate.
 
+#[cfg(starloom_loom)]
+pub use crate::cluster::{Census, Network, TwoWaves, rehearsal::Rehearsal};
 pub use crate::comm::ring::{Consumer, Producer, ring};
 pub use crate::contract::checks::{
     BYSTANDER, CROSSING, Check, FLOOD, THERE_AND_BACK, of_comm, of_termination,

@@ -1,5 +1,7 @@
 //! Exact parallel graph search, and a testbed for its protocols.
 
+#[cfg(any(feature = "mpi", starloom_loom))]
+mod cluster;
 pub mod comm;
 pub mod contract;
 mod cost;

@@ -9,6 +9,8 @@ mod harness;
 mod hazards;
 #[cfg(starloom_loom)]
 mod parts;
+#[cfg(starloom_loom)]
+mod ranks;
 #[cfg(any(starloom_loom, starloom_shuttle))]
 mod searches;
 #[cfg(any(starloom_loom, starloom_shuttle))]
@@ -22,6 +24,7 @@ fn main() -> ExitCode {
         parts::models(),
         teams::models(),
         searches::models(),
+        ranks::models(),
         hazards::models(),
     ];
     harness::main(groups.into_iter().flatten().collect())

@@ -10,12 +10,15 @@ mod contestant;
 pub mod door;
 mod error;
 mod machine;
+#[cfg(feature = "mpi")]
+pub mod mpi;
 pub mod picture;
 mod reference;
 pub mod report;
 pub mod reproduce;
 mod results;
 mod runner;
+pub mod simulate;
 pub mod soak;
 pub mod statistics;
 pub mod trace;

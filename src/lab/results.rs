@@ -123,6 +123,9 @@ pub struct Row {
     pub speed_up: Option<f64>,
     /// Expansions over the baseline's, less 1.
     pub search_overhead: Option<f64>,
+    /// Of the successors that were queued or sent, the share that was sent. Only if simulated.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sent_away: Option<f64>,
     /// The counts of the run whose time is the median, or of the one that was cut off.
     #[serde(flatten)]
     pub counts: Counts,

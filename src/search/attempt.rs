@@ -122,6 +122,14 @@ fn run_engine<P: Problem>(
 ) -> io::Result<Report<P::State>> {
     match quest.plan.engine {
         Engine::Auto | Engine::Dijkstra | Engine::Astar => astar::run(quest, memory),
+        #[cfg(feature = "cli")]
+        Engine::Hda if let Some(simulator) = &quest.plan.simulator => {
+            Ok(super::hda_simulated::run(quest, memory, simulator))
+        }
+        #[cfg(feature = "mpi")]
+        Engine::Hda if quest.plan.comm == crate::cluster::mpi::MPI => {
+            super::hda_mpi::run(quest, memory)
+        }
         Engine::Hda if quest.plan.comm.carries_messages() => hda::run(quest, memory, pool),
         Engine::Hda => shared_open::run(quest, memory, pool),
         Engine::Spa => spa::run(quest, memory, pool),

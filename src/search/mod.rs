@@ -17,6 +17,14 @@ mod seeded;
 mod shared_open;
 mod spa;
 
+// `hda` under other drivers.
+#[cfg(feature = "cli")]
+mod hda_apart;
+#[cfg(feature = "mpi")]
+mod hda_mpi;
+#[cfg(feature = "cli")]
+mod hda_simulated;
+
 // What the engines share.
 mod frontier;
 mod guide;

@@ -39,6 +39,9 @@ macro_rules! options {
             pub profile: bool,
             /// Whether every expansion is noted, for [`Outcome::expansions`](crate::Outcome).
             pub record_expansions: bool,
+            /// Runs the workers of `hda` in place of threads.
+            #[cfg(feature = "cli")]
+            pub(crate) simulator: Option<crate::sync::Arc<crate::team::simulator::Simulator>>,
         }
 
         impl Options {

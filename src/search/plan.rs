@@ -43,6 +43,8 @@ pub(super) struct Plan {
     pub(super) give_threshold: f64,
     pub(super) take_threshold: f64,
     pub(super) record_expansions: bool,
+    #[cfg(feature = "cli")]
+    pub(super) simulator: Option<crate::sync::Arc<crate::team::simulator::Simulator>>,
     pub(super) scale: Scale,
     pub(super) caveats: Vec<Caveat>,
     /// `astar` gives up after so many expansions, when `auto` is only trying it.
@@ -98,6 +100,8 @@ impl Plan {
             give_threshold: options.give_threshold.unwrap_or(1.0),
             take_threshold: options.take_threshold.unwrap_or(1.0),
             record_expansions: options.record_expansions,
+            #[cfg(feature = "cli")]
+            simulator: options.simulator.clone(),
             scale: terrain.scale,
             caveats: Self::caveats(options, terrain),
             trial: None,

@@ -2,6 +2,8 @@
 
 #[cfg(not(any(starloom_loom, starloom_shuttle)))]
 pub(crate) mod bag;
+#[cfg(feature = "mpi")]
+pub(crate) mod compact;
 pub(crate) mod dense;
 pub(crate) mod hashed;
 pub(crate) mod locked_list;

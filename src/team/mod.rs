@@ -7,8 +7,10 @@
 pub(crate) mod control;
 mod driver;
 mod outboxes;
-mod pace;
+pub(crate) mod pace;
 pub(crate) mod profile;
+#[cfg(feature = "cli")]
+pub(crate) mod simulator;
 pub(crate) mod window;
 
 use std::io;
@@ -48,6 +50,18 @@ pub(crate) trait Worker: Send {
     fn bytes(&self) -> usize {
         0
     }
+}
+
+/// A worker that shares no memory with the others, so its driver must tell it of their goals.
+#[cfg(any(feature = "cli", starloom_loom))]
+pub(crate) trait Hermit: Worker {
+    /// The cost to beat, as far as it knows.
+    fn bound(&self) -> Cost {
+        INFINITY
+    }
+
+    /// Lowers that to another's.
+    fn learn(&mut self, _bound: Cost) {}
 }
 
 /// What a worker did, and where it stands.

@@ -8,9 +8,9 @@ use crate::sync::MODEL;
 
 /// Slices grow while they are much shorter than this, and shrink when they are longer. So a slow
 /// heuristic delays neither mail nor a cancel, and a fast one seldom reads the clock.
-const LONG_SLICE: Duration = Duration::from_micros(100);
+pub(super) const LONG_SLICE: Duration = Duration::from_micros(100);
 
-pub(super) struct Pace<'a> {
+pub(crate) struct Pace<'a> {
     control: &'a Control,
     workers: usize,
     budget: usize,
@@ -22,7 +22,7 @@ pub(super) struct Pace<'a> {
 }
 
 impl<'a> Pace<'a> {
-    pub(super) fn new(control: &'a Control, longest: usize, workers: usize) -> Self {
+    pub(crate) fn new(control: &'a Control, longest: usize, workers: usize) -> Self {
         Self {
             control,
             workers,
@@ -36,7 +36,7 @@ impl<'a> Pace<'a> {
 
     /// Runs one slice; `None` if the run has been stopped. A limit halts the run only if this
     /// worker still has work, so a search that ends just in time is not reported as cut off.
-    pub(super) fn work(&mut self, worker: &mut dyn Worker, post: &mut Post) -> Option<Slice> {
+    pub(crate) fn work(&mut self, worker: &mut dyn Worker, post: &mut Post) -> Option<Slice> {
         let control = self.control;
         if control.is_stopped() {
             return None;
@@ -64,12 +64,18 @@ impl<'a> Pace<'a> {
     }
 
     /// Makes the next slice an empty one, which only says where the worker stands.
-    pub(super) fn only_report(&mut self) {
+    pub(crate) fn only_report(&mut self) {
         self.only_report = true;
     }
 
+    /// Keeps the next slice within so many steps.
+    #[cfg(any(feature = "mpi", starloom_loom))]
+    pub(crate) fn cap(&mut self, steps: usize) {
+        self.budget = self.budget.min(steps);
+    }
+
     /// Keeps a wait from counting as slow work.
-    pub(super) fn resume(&mut self) {
+    pub(crate) fn resume(&mut self) {
         self.clock = Instant::now();
     }
 

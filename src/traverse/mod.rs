@@ -25,6 +25,8 @@ mod bfs;
 mod bitmap_bfs;
 mod dfs;
 mod hybrid_bfs;
+#[cfg(feature = "mpi")]
+pub(crate) mod mpi_bfs;
 mod partial_dfs;
 pub(crate) mod partitioned_bfs;
 mod pruning_bfs;
@@ -36,6 +38,8 @@ mod vertex_bfs;
 pub(crate) mod bitmap;
 mod bottom_up;
 mod frontier;
+#[cfg(feature = "mpi")]
+mod mpi_verify;
 mod parents;
 mod pruning;
 mod topology;

@@ -18,7 +18,7 @@ use crate::sync;
 use crate::team::{self, Control, Outboxes, Post, Slice, Team, Worker};
 
 /// The most nodes that a worker expands between two looks at its inbox.
-const LONGEST_SLICE: usize = 1024;
+pub(super) const LONGEST_SLICE: usize = 1024;
 
 pub(super) fn run(
     topology: &impl Topology,

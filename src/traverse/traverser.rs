@@ -121,6 +121,7 @@ impl Traverser {
             depths: OnceLock::new(),
             work,
             elapsed: control.started.elapsed().saturating_sub(preparation),
+            verdict: None,
         })
     }
 }

@@ -93,6 +93,8 @@ pub struct Tree<'a, N> {
     pub(super) depths: OnceLock<Depths>,
     pub(super) work: Work,
     pub(super) elapsed: Duration,
+    /// From the ranks of an MPI job, who alone have the arcs.
+    pub(super) verdict: Option<Result<(), Flaw<u32>>>,
 }
 
 impl<N> Tree<'_, N> {
@@ -155,7 +157,7 @@ impl<N> Tree<'_, N> {
 
     /// Checks, in linear time, that this is a tree of its [`order`](Self::order) on its input.
     pub fn verify(&self) -> Result<(), Flaw<N>> {
-        let verdict = self.input.check(&self.shape);
+        let verdict = (self.verdict).unwrap_or_else(|| self.input.check(&self.shape));
         verdict.map_err(|flaw| flaw.named(|node| self.input.name(node)))
     }
 

@@ -45,7 +45,7 @@ impl Flaw<u32> {
     }
 }
 
-type Verdict = Result<(), Flaw<u32>>;
+pub(super) type Verdict = Result<(), Flaw<u32>>;
 
 pub(super) fn verify(topology: &impl Topology, shape: &Shape) -> Verdict {
     let depths = shape.parents.depths(shape.source);
@@ -61,7 +61,7 @@ pub(super) fn verify(topology: &impl Topology, shape: &Shape) -> Verdict {
     }
 }
 
-fn is_rooted(shape: &Shape, depths: &Depths) -> Verdict {
+pub(super) fn is_rooted(shape: &Shape, depths: &Depths) -> Verdict {
     if shape.parents.get(shape.source) != Some(shape.source) {
         return Err(Flaw::Unrooted(shape.source));
     }
@@ -93,7 +93,7 @@ fn follows_arcs(topology: &impl Topology, shape: &Shape, depths: &Depths) -> Ver
     invented.map_or(Ok(()), |(node, _)| Err(Flaw::NoArc(node)))
 }
 
-fn has_its_level_sizes(shape: &Shape, depths: &Depths) -> Verdict {
+pub(super) fn has_its_level_sizes(shape: &Shape, depths: &Depths) -> Verdict {
     let mut sizes = Vec::new();
     for level in shape
         .parents

@@ -11,6 +11,7 @@ mod lost_wake_up;
 mod missed_meeting;
 mod no_path;
 mod one_wait;
+mod one_wave;
 
 use starloom::comm::Comm;
 use starloom::internals::{Jobs, Relay};
@@ -27,6 +28,7 @@ const LOST_WORK: &str = "work was lost";
 pub fn models() -> Vec<Model> {
     let groups = [
         flags::models(),
+        one_wave::models(),
         no_path::models(),
         one_wait::models(),
         lost_wake_up::models(),

@@ -77,10 +77,18 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         batch_size: args.batch_size,
         ..Config::new(args.engine)
     };
+    #[cfg(feature = "mpi")]
+    let config = crate::mpi::enlist(config)?;
     let mut options = config.traversal_options(&limits)?;
     options.cancel = Some(interrupt::handle());
     let mut traverser = Traverser::new(options)?;
+    #[cfg(feature = "mpi")]
+    if let Some(ending) = crate::mpi::help_traverse(&traverser) {
+        return ending;
+    }
     let config = Config::from(traverser.options());
+    #[cfg(feature = "mpi")]
+    let config = crate::mpi::as_run(config);
     let tree_file = OutputFile::check(args.out, &args.input)?;
 
     let recipe = Recipe {
@@ -100,6 +108,11 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         return Ok(Exit::Limit);
     };
     let source = workload.queries[0].from;
+    #[cfg(feature = "mpi")]
+    let mut workload = workload;
+    #[cfg(feature = "mpi")]
+    let tree = crate::mpi::traverse(&mut workload.world, &mut traverser, source)?;
+    #[cfg(not(feature = "mpi"))]
     let tree = workload.world.traverse(&mut traverser, source)?;
     console::warn_of_threads(config.threads);
     let order = args.engine.order();

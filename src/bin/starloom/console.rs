@@ -10,6 +10,10 @@ use starloom::lab::{Event, units};
 
 /// Prints a result and a newline. A reader that has gone away is no error.
 pub fn print(result: impl Display) -> io::Result<()> {
+    #[cfg(feature = "mpi")]
+    if crate::mpi::is_silent() {
+        return Ok(());
+    }
     let mut stdout = io::BufWriter::new(io::stdout().lock());
     unless_closed(writeln!(stdout, "{result}").and_then(|()| stdout.flush()))
 }
@@ -22,6 +26,10 @@ pub fn unless_closed(written: io::Result<()>) -> io::Result<()> {
 }
 
 pub fn note(text: impl Display) {
+    #[cfg(feature = "mpi")]
+    if crate::mpi::is_silent() {
+        return;
+    }
     // There is nowhere left to report that this failed.
     let _ = writeln!(io::stderr(), "{text}");
 }
@@ -35,6 +43,11 @@ pub fn error(text: impl Display) {
 }
 
 pub fn warn_of_threads(threads: Option<usize>) {
+    // A rank sees only the cores that it is bound to.
+    #[cfg(feature = "mpi")]
+    if crate::mpi::job().is_some() {
+        return;
+    }
     let cores = starloom::lab::Machine::this().cores;
     if let Some(threads) = threads.filter(|&threads| threads > cores) {
         warn(format_args!(

@@ -29,7 +29,7 @@ impl Exit {
 
 /// Bad input or usage, with its cause.
 #[derive(Debug)]
-pub struct Failure(String);
+pub struct Failure(pub String);
 
 impl Failure {
     pub fn new(cause: impl Into<String>) -> Self {
@@ -44,9 +44,13 @@ impl<E: std::error::Error> From<E> for Failure {
 }
 
 pub fn conclude(ending: Result<Exit, Failure>) -> ExitCode {
-    let exit = ending.unwrap_or_else(|Failure(cause)| {
+    ExitCode::from(report(ending) as u8)
+}
+
+/// Prints the cause of a failure.
+pub fn report(ending: Result<Exit, Failure>) -> Exit {
+    ending.unwrap_or_else(|Failure(cause)| {
         console::error(cause);
         Exit::BadInput
-    });
-    ExitCode::from(exit as u8)
+    })
 }

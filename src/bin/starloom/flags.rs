@@ -40,6 +40,9 @@ pub fn names<T: Clone + FromStr<Err: Display>>(choices: &[T]) -> Names<T> {
 
 pub fn comm_names() -> Names<Comm> {
     let parse = |name: &str| match name.eq_ignore_ascii_case("mpi") {
+        #[cfg(feature = "mpi")]
+        true => Ok(starloom::lab::mpi::MPI),
+        #[cfg(not(feature = "mpi"))]
         true => Err(
             "this build has no MPI. Install an MPI library and libclang (on Debian: \
             libopenmpi-dev, openmpi-bin, libclang-dev), and build with `--features mpi`"

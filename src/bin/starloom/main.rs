@@ -7,6 +7,7 @@ mod completions;
 mod convert;
 mod list;
 mod reproduce;
+mod simulate;
 mod soak;
 mod solve;
 
@@ -15,6 +16,8 @@ mod console;
 mod exit;
 mod flags;
 mod interrupt;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod output;
 mod ranking;
 mod summary;
@@ -49,6 +52,7 @@ enum Command {
     Bfs(bfs::Args),
     Compare(compare::Args),
     Reproduce(reproduce::Args),
+    Simulate(simulate::Args),
     Convert(convert::Args),
     List(list::Args),
     Soak(soak::Args),
@@ -56,15 +60,24 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    exit::conclude(match Cli::parse().command {
+    #[cfg(feature = "mpi")]
+    if mpi::is_asked() {
+        return mpi::main();
+    }
+    exit::conclude(run(Cli::parse().command))
+}
+
+fn run(command: Command) -> Result<exit::Exit, exit::Failure> {
+    match command {
         Command::Solve(args) => solve::run(args),
         Command::Batch(args) => batch::run(args),
         Command::Bfs(args) => bfs::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Reproduce(args) => reproduce::run(args),
+        Command::Simulate(args) => simulate::run(args),
         Command::Convert(args) => convert::run(args),
         Command::List(args) => list::run(args),
         Command::Soak(args) => soak::run(args),
         Command::Completions(args) => completions::run(args),
-    })
+    }
 }

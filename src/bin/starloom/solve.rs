@@ -74,10 +74,14 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let seed = args.input_flags.seed;
     let request = Request::new(&args.input, seed, args.limits.into());
     let config = args.engine_flags.config(args.engine);
+    #[cfg(feature = "mpi")]
+    let config = crate::mpi::enlist(config)?;
     let (cancel, progress) = (interrupt::handle(), Progress::new());
     let mut options = config.search_options(&request.limits)?.seed(seed);
     options.profile = args.profile || args.trace.is_some();
     options.record_expansions = args.picture.is_some();
+    #[cfg(feature = "mpi")]
+    crate::mpi::check_search(&args.input, options.profile || options.record_expansions)?;
     let mut searcher = Searcher::new(options.cancel(cancel.clone()).progress(progress.clone()))?;
     if args.picture.is_some() && args.picture == args.trace {
         return Err(Failure::new("`--picture` and `--trace` name the same file"));
@@ -108,13 +112,23 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     if picture_file.is_some() {
         Picture::check(world)?;
     }
+    #[cfg(feature = "mpi")]
+    crate::mpi::agree_on_search(&request, &config, world, query)?;
 
     let spinner = console::search_spinner(progress);
     let (shared, from, to) = (workload.clone(), query.from, query.to);
-    let found = interrupt::abandonable(GRACE, move || shared.world.solve(&mut searcher, from, to))?;
+    let search = move || shared.world.solve(&mut searcher, from, to);
+    #[cfg(feature = "mpi")]
+    let found = crate::mpi::search(GRACE, search)?;
+    #[cfg(not(feature = "mpi"))]
+    let found = interrupt::abandonable(GRACE, search)?;
     drop(spinner);
     let Some(found) = found.transpose()? else {
         return abandon(workload.load_time);
+    };
+    #[cfg(feature = "mpi")]
+    let Some(found) = crate::mpi::to_report(found) else {
+        return Ok(Exit::Answer);
     };
     found.caveats.iter().for_each(console::warn);
     console::warn_of_threads(found.options.threads);

@@ -232,6 +232,7 @@ fn records(rows: &[Row]) -> Table {
             ("reexpanded", Some(counts.reexpanded as f64)),
             ("search_overhead", row.search_overhead),
             ("messages", Some(counts.messages as f64)),
+            ("sent_away", row.sent_away),
             ("load_balance", counts.load_balance),
             ("cost", counts.cost),
             (

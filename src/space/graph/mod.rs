@@ -271,6 +271,14 @@ impl Graph {
         NodeId(self.ids.id(node))
     }
 
+    /// Frees the arcs, and keeps the nodes' names.
+    #[cfg(feature = "mpi")]
+    pub(crate) fn drop_arcs(&mut self) {
+        self.forward.offsets.fill(0);
+        (self.forward.heads, self.forward.weights) = (Vec::new(), Weights::Unit);
+        self.backward.take();
+    }
+
     pub(crate) fn ids(&self) -> &Ids {
         &self.ids
     }

@@ -195,6 +195,11 @@ impl Problem for GridProblem<'_> {
         self.grid.prefetch_exits(node);
     }
 
+    #[cfg(feature = "mpi")]
+    fn exists(&self, node: &u32) -> bool {
+        self.grid.is_open_node(*node)
+    }
+
     fn layout(&self) -> Layout {
         Layout {
             nodes: self.grid.node_count(),

@@ -108,6 +108,12 @@ pub(crate) trait Problem: Keys<Self::State> + Sync {
         Layout::default()
     }
 
+    /// Whether a number of the layout stands for a state.
+    #[cfg(feature = "mpi")]
+    fn exists(&self, _state: &Self::State) -> bool {
+        true
+    }
+
     /// Whether it has met a cost that it cannot use, so that the search must end.
     fn has_failed(&self) -> bool {
         false

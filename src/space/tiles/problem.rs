@@ -1,5 +1,8 @@
 //! A puzzle as a query. A move updates the estimate and the keys from two table entries.
 
+#[cfg(feature = "mpi")]
+mod wire;
+
 use std::hash::{Hash, Hasher};
 
 use super::table::TileStore;

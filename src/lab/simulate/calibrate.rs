@@ -1,0 +1,146 @@
+//! Measures the costs of this machine. No real run of `hda` on threads goes into them, so such a
+//! run is a fair check of the prediction.
+
+use std::hint::black_box;
+use std::io;
+use std::time::{Duration, Instant};
+
+use super::{Costs, Virtual};
+use crate::Engine;
+use crate::comm::{Batch, Comm};
+use crate::cost::INFINITY;
+use crate::lab::{Config, LabError, Row, Runner, Workload, statistics};
+use crate::sync::Pool;
+use crate::team::{self, Control, Outboxes, Post, Slice, Team, Worker};
+
+const LARGE_BATCH: usize = 64;
+const REPETITIONS: usize = 5;
+
+/// Costs are whole nanoseconds, so that giving the printed ones repeats a simulation exactly.
+fn rounded(seconds: f64) -> Duration {
+    Duration::from_nanos((seconds * 1e9).round() as u64)
+}
+
+/// `sequential` is the timed row of `astar` on the workload.
+pub(super) fn costs(
+    runner: &Runner,
+    workload: &Workload,
+    sequential: &Row,
+) -> Result<Costs, LabError> {
+    let each = |seconds: f64, row: &Row| seconds / row.counts.expanded.max(1) as f64;
+    let alone = each(sequential.median_seconds.unwrap_or(0.0), sequential);
+    let mut costs = Costs {
+        expansion: rounded(alone).max(Duration::from_nanos(1)),
+        ..passing().map_err(|cause| LabError::new(format!("cannot measure the costs: {cause}")))?
+    };
+
+    // Two virtual workers on one thread do all that two real ones do, but for sharing caches.
+    let pair = Config {
+        engine: Engine::Hda.into(),
+        ..sequential.requested.clone()
+    };
+    let mut pair = Virtual::new(runner, &pair.threads(2), costs)?;
+    let mut samples = Vec::new();
+    for _ in 0..=runner.repetitions {
+        let (row, spent) = pair.run(runner, workload, sequential)?;
+        samples.push(each(spent.as_secs_f64(), &row));
+    }
+    // The first run paid for its memory.
+    let together = statistics::median(&samples[1..]).unwrap_or(alone);
+    costs.routing = rounded(together).saturating_sub(costs.expansion);
+    Ok(costs)
+}
+
+/// The costs of messages, between two threads under the default back-end.
+fn passing() -> io::Result<Costs> {
+    let mut pool = Pool::default();
+    let mut time = |pattern, batch_size, batches: usize| {
+        let runs = (0..REPETITIONS).map(|_| exchange(&mut pool, pattern, batch_size, batches));
+        let seconds = statistics::median(&runs.collect::<io::Result<Vec<_>>>()?);
+        io::Result::Ok(seconds.unwrap_or(0.0) / batches as f64)
+    };
+    let small = time(Pattern::Stream, 1, 8000)?;
+    let large = time(Pattern::Stream, LARGE_BATCH, 2000)?;
+    let round_trip = time(Pattern::Rally, 1, 2000)?;
+    let message = (large - small).max(0.0) / (LARGE_BATCH - 1) as f64;
+    Ok(Costs {
+        message: rounded(message),
+        batch: rounded(small - message),
+        latency: rounded(round_trip / 2.0 - small),
+        ..Costs::default()
+    })
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pattern {
+    /// Both send as fast as they can, so each pays for one send and one receipt for each batch.
+    Stream,
+    /// Each waits for the other's batch before it sends its own.
+    Rally,
+}
+
+/// The seconds in which two threads each send so many batches.
+fn exchange(
+    pool: &mut Pool,
+    pattern: Pattern,
+    batch_size: usize,
+    batches: usize,
+) -> io::Result<f64> {
+    let mut players = [0, 1].map(|me| Player {
+        other: 1 - me,
+        pattern,
+        may_send: pattern == Pattern::Stream || me == 0,
+        batch_size,
+        sent: 0,
+        batches,
+        outboxes: Outboxes::new(2, batch_size),
+    });
+    let team = Team {
+        comm: Comm::suited_to(2),
+        termination: Default::default(),
+        longest_slice: 1,
+        squads: Vec::new(),
+    };
+    let started = Instant::now();
+    team.run(
+        pool,
+        &Control::new(Default::default()),
+        team::enrol(&mut players),
+    )?;
+    Ok(started.elapsed().as_secs_f64())
+}
+
+/// Its messages are the size of a cell's or a node's.
+#[repr(align(128))]
+struct Player {
+    other: usize,
+    pattern: Pattern,
+    may_send: bool,
+    batch_size: usize,
+    sent: usize,
+    batches: usize,
+    outboxes: Outboxes<[u64; 2]>,
+}
+
+impl Worker for Player {
+    fn receive(&mut self, mut batch: Batch) {
+        (batch.buffer::<[u64; 2]>().drain(..)).for_each(|message| _ = black_box(message));
+        self.outboxes.recycle(batch);
+        self.may_send = true;
+    }
+
+    fn work(&mut self, _: usize, post: &mut Post) -> Slice {
+        if self.may_send && self.sent < self.batches {
+            (0..self.batch_size).for_each(|_| self.outboxes.push(self.other, [0; 2], 0));
+            self.outboxes.flush(post);
+            self.sent += 1;
+            self.may_send = self.pattern == Pattern::Stream;
+        }
+        let is_idle = !self.may_send || self.sent == self.batches;
+        Slice {
+            steps: 1,
+            floor: if is_idle { INFINITY } else { 0 },
+            waiting: 0,
+        }
+    }
+}
