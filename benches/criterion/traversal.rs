@@ -75,7 +75,7 @@ fn thread_counts() -> Vec<usize> {
 
 enum Workload {
     Graph(Box<Graph>, Vec<(NodeId, NodeId)>),
-    Grid(Grid, Vec<(Cell, Cell)>),
+    Grid(Box<Grid>, Vec<(Cell, Cell)>),
 }
 
 impl Workload {
@@ -84,7 +84,7 @@ impl Workload {
             Generated::Graph(graph) => Self::of_graph(graph),
             Generated::Grid(grid) => {
                 let queries = random_grid_queries(&grid, SOURCES, SEED);
-                Self::Grid(grid, queries)
+                Self::Grid(Box::new(grid), queries)
             }
             other => panic!("cannot traverse {other:?}"),
         }
@@ -110,7 +110,7 @@ impl Workload {
                     assert!(!VERIFY || tree.verify().is_ok());
                 }
             }
-            Self::Grid(grid, queries) => {
+            Self::Grid(Box::new(grid), queries) => {
                 for &(source, _) in queries {
                     let tree = black_box(traverser.on_grid(grid, source).unwrap());
                     assert!(!VERIFY || tree.verify().is_ok());

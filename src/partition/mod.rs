@@ -56,16 +56,18 @@ impl Owners {
     }
 
     #[inline(always)]
-    pub(crate) fn of<S>(self, keys: &impl Keys<S>, state: &S) -> usize {
+    pub(crate) fn of<S: Clone>(self, keys: &impl Keys<S>, state: &S) -> usize {
         if self.partition == Partition::AbstractZobrist {
             self.by_key(keys.abstract_zobrist(state))
         } else {
-            self.scattered(keys, state)
+            std::hint::cold_path();
+            self.scattered(keys, state.clone())
         }
     }
 
     #[inline(never)]
-    fn scattered<S>(self, keys: &impl Keys<S>, state: &S) -> usize {
+    fn scattered<S>(self, keys: &impl Keys<S>, state: S) -> usize {
+        let state = &state;
         let number = || keys.number(state);
         let owner = match (self.partition, keys.numbers()) {
             (Partition::Modulo, _) => number() % self.workers,

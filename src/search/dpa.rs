@@ -5,7 +5,7 @@
 
 use std::io;
 
-use super::frontier::Frontier;
+use super::frontier::{Frontier, Successor};
 use super::path;
 use super::quest::{MemoryOf, Quest, Report};
 use super::scribe::Scribe;
@@ -55,18 +55,17 @@ impl<P: Problem> Worker for Scatterer<'_, P> {
         } = &mut self.peer;
         let quest = frontier.scribe.quest;
         let mut bound = quest.bound();
-        let steps = frontier.advance(budget, &mut bound, |frontier, keyed| {
-            let mut scatter = |state, g, link| {
+        let steps = frontier.advance(budget, &mut bound, |frontier, successors, floor| {
+            for Successor { g, state, link } in successors.drain(..) {
                 self.random = mix::mix(self.random);
                 let to = mix::below(self.random, quest.plan.threads as u64) as usize;
                 if to == *me {
                     frontier.relax(state, g, link);
                 } else {
                     let link = (link, *me as u32);
-                    outboxes.push(to, Note { state, g, link }, keyed.key);
+                    outboxes.push(to, Note { state, g, link }, floor);
                 }
-            };
-            (quest.forward.problem).expand(&keyed.entry.state, keyed.entry.g, &mut scatter);
+            }
         });
         outboxes.flush(post);
         frontier.slice(steps, bound)

@@ -1,22 +1,32 @@
 //! A worker's private open list, with the scribe that fills it.
 
-use std::collections::VecDeque;
+use std::mem;
 
 use super::scribe::{Scribe, Turn};
 use crate::cost::Cost;
-use crate::space::problem::Problem;
-use crate::store::open::{Keyed, Open};
+use crate::space::problem::{Problem, Visitor};
+use crate::store::open::{Entry, Open};
 use crate::store::table::Table;
 use crate::team::Slice;
 
-/// How far down the current bucket the memory is asked for.
-const PREFETCH_DISTANCE: usize = 3;
+/// The most entries that are expanded together.
+const GROUP: usize = 32;
+
+/// A way to a state, which its table has yet to judge.
+pub(super) struct Successor<S, L> {
+    pub(super) g: Cost,
+    pub(super) state: S,
+    pub(super) link: L,
+}
+
+pub(super) type SuccessorOf<P> = Successor<<P as Problem>::State, <P as Problem>::Link>;
 
 pub(super) struct Frontier<'a, P: Problem, T> {
     pub(super) scribe: Scribe<'a, P, T>,
     pub(super) open: &'a mut Open<P::State>,
-    /// Entries of one key on their way from `open` to their expansion: see [`Problem::PIPELINE`].
-    pipeline: VecDeque<Keyed<P::State>>,
+    /// Empty between calls; kept for their memory.
+    group: Vec<Entry<P::State>>,
+    successors: Vec<SuccessorOf<P>>,
 }
 
 impl<'a, P: Problem, T: Table<P::State, P::Link>> Frontier<'a, P, T> {
@@ -24,7 +34,8 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Frontier<'a, P, T> {
         Self {
             scribe,
             open,
-            pipeline: VecDeque::with_capacity(P::PIPELINE),
+            group: Vec::new(),
+            successors: Vec::new(),
         }
     }
 
@@ -43,64 +54,60 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Frontier<'a, P, T> {
         }
     }
 
-    /// Takes an entry at the floor, if that is below `bound`.
-    #[inline(always)]
-    pub(super) fn pop(&mut self, bound: Cost) -> Option<Keyed<P::State>> {
-        let (problem, table) = (self.scribe.guide.problem, &self.scribe.table);
-        if P::PIPELINE == 0 {
-            let keyed = self.open.pop_below(bound)?;
-            if let Some(upcoming) = self.open.upcoming(PREFETCH_DISTANCE) {
-                problem.prefetch(&upcoming.state, table);
-            }
-            return Some(keyed);
-        }
-        while self.pipeline.len() < P::PIPELINE {
-            let above = self.pipeline.back().map_or(bound, |last| last.key + 1);
-            let Some(keyed) = self.open.pop_below(above.min(bound)) else {
-                break;
-            };
-            table.prefetch(&keyed.entry.state);
-            self.pipeline.push_back(keyed);
-        }
-        self.pipeline.pop_front()
-    }
-
-    /// Takes up to `budget` turns below `bound`, calls `expand` for those that are no goal, and
-    /// returns how many it took.
+    /// Takes up to `budget` turns below `bound`, and returns how many. For each group of entries
+    /// it calls `place` with their successors, to be drained, and with the floor that they had.
+    ///
+    /// One expansion is a long chain of dependent loads and unpredictable branches. Taking each
+    /// step for a whole group, without branching on its result, lets the processor overlap them.
     #[inline(always)]
     pub(super) fn advance(
         &mut self,
         budget: usize,
         bound: &mut Cost,
-        mut expand: impl FnMut(&mut Self, Keyed<P::State>),
+        mut place: impl FnMut(&mut Self, &mut Vec<SuccessorOf<P>>, Cost),
     ) -> usize {
-        let mut steps = 0;
+        let problem = self.scribe.guide.problem;
+        let (mut group, mut successors) =
+            (mem::take(&mut self.group), mem::take(&mut self.successors));
+        let (mut steps, mut met_goal) = (0, false);
         while steps < budget
-            && let Some(keyed) = self.pop(*bound)
+            && !met_goal
+            && let Some(key) = (self.open).pop_group(*bound, GROUP.min(budget - steps), &mut group)
         {
-            match self.scribe.admit(&keyed, bound) {
-                Turn::Skip => {}
-                Turn::Goal => return steps + 1,
-                Turn::Expand => {
-                    expand(self, keyed);
-                    steps += 1;
-                }
-            }
+            drop_stale(problem, &self.scribe.table, &mut group);
+            let (turns, goals) = admit_all(&mut self.scribe, key, &mut group, bound);
+            (steps, met_goal) = (steps + turns, goals > 0);
+            expand_all(problem, &self.scribe.table, &mut group, &mut successors);
+            place(self, &mut successors, key);
         }
+        (self.group, self.successors) = (group, successors);
         steps
     }
 
     /// `advance`, keeping all successors.
     pub(super) fn advance_alone(&mut self, budget: usize, bound: &mut Cost) -> usize {
-        self.advance(budget, bound, |frontier, keyed| {
-            let open = &mut *frontier.open;
-            (frontier.scribe).expand(&keyed.entry, |successor| open.push(successor));
+        self.advance(budget, bound, |frontier, successors, _| {
+            frontier.relax_all(successors, |_, it| Some(it))
         })
     }
 
+    /// Drains the successors, and opens those that `keep` hands back and are an improvement.
+    pub(super) fn relax_all(
+        &mut self,
+        successors: &mut Vec<SuccessorOf<P>>,
+        keep: impl FnMut(&P, SuccessorOf<P>) -> Option<SuccessorOf<P>>,
+    ) {
+        relax_all(
+            self.scribe.guide.problem,
+            &mut self.scribe,
+            self.open,
+            successors,
+            keep,
+        );
+    }
+
     pub(super) fn floor(&mut self) -> Cost {
-        let keys = self.pipeline.iter().map(|keyed| keyed.key);
-        keys.fold(self.open.floor(), Cost::min)
+        self.open.floor()
     }
 
     /// Where it stands after so many steps. What cannot beat `bound` is no work.
@@ -110,5 +117,107 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Frontier<'a, P, T> {
 
     pub(super) fn bytes(&self) -> usize {
         self.scribe.table.bytes() + self.open.bytes()
+    }
+}
+
+// The steps of `advance`. As functions of their own, their arguments are known not to alias, which
+// lets the compiler hoist what does not change.
+
+#[inline(never)]
+fn drop_stale<P: Problem>(
+    problem: &P,
+    table: &impl Table<P::State, P::Link>,
+    group: &mut Vec<Entry<P::State>>,
+) {
+    let (entries, mut kept) = (&mut group[..], 0);
+    for place in 0..entries.len() {
+        let Entry { g, state } = &entries[place];
+        problem.prefetch(state, table);
+        let is_stale = table.is_stale(state, *g);
+        entries.swap(kept, place);
+        kept += usize::from(!is_stale);
+    }
+    group.truncate(kept);
+}
+
+/// Keeps the entries that are to be expanded. Returns the turns taken, and how many were goals.
+#[inline(never)]
+fn admit_all<P: Problem>(
+    scribe: &mut Scribe<P, impl Table<P::State, P::Link>>,
+    floor: Cost,
+    group: &mut Vec<Entry<P::State>>,
+    bound: &mut Cost,
+) -> (usize, usize) {
+    let mut goals = 0;
+    for place in (0..group.len()).rev() {
+        let turn = scribe.admit_at(floor, &group[place], bound);
+        if turn != Turn::Expand {
+            goals += usize::from(turn == Turn::Goal);
+            group.swap_remove(place);
+        }
+    }
+    (group.len() + goals, goals)
+}
+
+#[inline(never)]
+fn expand_all<P: Problem>(
+    problem: &P,
+    table: &impl Table<P::State, P::Link>,
+    group: &mut Vec<Entry<P::State>>,
+    successors: &mut Vec<SuccessorOf<P>>,
+) {
+    // The most urgent come last, so that their successors end up on top of a bucket.
+    for Entry { g, state } in &*group {
+        problem.expand(state, *g, &mut Sieve(table, successors));
+    }
+    group.clear();
+    for successor in successors {
+        problem.prefetch_successor(&successor.state, table);
+    }
+}
+
+#[inline(never)]
+fn relax_all<P: Problem>(
+    problem: &P,
+    scribe: &mut Scribe<P, impl Table<P::State, P::Link>>,
+    open: &mut Open<P::State>,
+    successors: &mut Vec<SuccessorOf<P>>,
+    mut keep: impl FnMut(&P, SuccessorOf<P>) -> Option<SuccessorOf<P>>,
+) {
+    for successor in successors.drain(..) {
+        if let Some(Successor { g, state, link }) = keep(problem, successor)
+            && let Some(keyed) = scribe.relax_in(problem, state, g, link)
+        {
+            open.push(keyed);
+        }
+    }
+}
+
+/// Keeps the successors that may improve on a table. Where all workers can read that table, this
+/// also spares the messages that an owner would drop.
+struct Sieve<'s, T, S, L>(&'s T, &'s mut Vec<Successor<S, L>>);
+
+impl<T: Table<S, L>, S, L> Visitor<S, L> for Sieve<'_, T, S, L> {
+    #[inline(always)]
+    fn visit(&mut self, state: S, g: Cost, link: L) {
+        self.visit_if(true, state, g, link);
+    }
+
+    #[inline(always)]
+    fn wants(&self, state: &S, g: Cost) -> bool {
+        self.0.may_improve(state, g)
+    }
+
+    #[inline(always)]
+    fn visit_wanted(&mut self, state: S, g: Cost, link: L) {
+        self.1.push(Successor { g, state, link });
+    }
+
+    #[inline(always)]
+    fn visit_if(&mut self, is_legal: bool, state: S, g: Cost, link: L) {
+        let is_kept = is_legal & self.0.may_improve(&state, g);
+        let len = self.1.len() + usize::from(is_kept);
+        self.1.push(Successor { g, state, link });
+        self.1.truncate(len);
     }
 }

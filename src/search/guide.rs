@@ -38,14 +38,15 @@ impl<S: Key> Distortion<S> {
         })
     }
 
+    #[cold]
     #[inline(never)]
-    fn apply(&self, state: &S, estimate: &dyn Fn() -> Cost) -> Cost {
+    fn apply(&self, state: S, estimate: impl Fn(&S) -> Cost) -> Cost {
         let distorted = || {
             let noise = mix::below(
-                mix::keyed(self.seed, mix::hash_of(state)),
+                mix::keyed(self.seed, mix::hash_of(&state)),
                 self.max_noise + 1,
             );
-            let noisy = estimate() + noise;
+            let noisy = estimate(&state) + noise;
             // Only the excess is rounded, and downwards, so the weight stays a true bound.
             let excess = (noisy as f64 * (self.weight - 1.0)) as Cost;
             noisy.saturating_add(excess).min(MAX_COST)
@@ -53,12 +54,12 @@ impl<S: Key> Distortion<S> {
         let Some((delay, paid)) = &self.slow else {
             return distorted();
         };
-        if let Some(known) = paid.get(state) {
+        if let Some(known) = paid.get(&state) {
             return *known;
         }
         spend(*delay);
         let estimate = distorted();
-        paid.insert(state.clone(), estimate);
+        paid.insert(state, estimate);
         estimate
     }
 }
@@ -98,7 +99,7 @@ impl<P: Problem> Guide<'_, P> {
     pub(super) fn estimate(&self, state: &P::State) -> Cost {
         match self.distortion {
             None => self.problem.estimate(state),
-            Some(distortion) => distortion.apply(state, &|| self.problem.estimate(state)),
+            Some(distortion) => distortion.apply(state.clone(), |it| self.problem.estimate(it)),
         }
     }
 
@@ -107,7 +108,9 @@ impl<P: Problem> Guide<'_, P> {
     pub(super) fn estimate_foreign(&self, state: &P::State) -> Cost {
         match self.distortion {
             None => self.problem.estimate_foreign(state),
-            Some(distortion) => distortion.apply(state, &|| self.problem.estimate_foreign(state)),
+            Some(distortion) => {
+                distortion.apply(state.clone(), |it| self.problem.estimate_foreign(it))
+            }
         }
     }
 }

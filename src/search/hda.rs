@@ -8,14 +8,14 @@
 use std::io;
 use std::ops::Range;
 
-use super::frontier::Frontier;
+use super::frontier::{Frontier, SuccessorOf};
 use super::path;
 use super::quest::{MemoryOf, Quest, Report};
 use super::scribe::Scribe;
 use crate::comm::Batch;
 use crate::cost::Cost;
 use crate::partition::Owners;
-use crate::space::problem::{Problem, Visitor};
+use crate::space::problem::Problem;
 use crate::store::open::Open;
 use crate::store::table::{Store, Table};
 use crate::sync::Pool;
@@ -44,13 +44,6 @@ pub(super) fn run<P: Problem>(
     Ok(Report::new(path, floors, accounts, record))
 }
 
-/// A state on its way to its owner.
-pub(super) struct Message<S, L> {
-    pub(super) state: S,
-    pub(super) g: Cost,
-    pub(super) link: L,
-}
-
 /// One worker of a squad that shares out one search.
 pub(super) struct Hda<'a, P: Problem, T> {
     pub(super) frontier: Frontier<'a, P, T>,
@@ -62,7 +55,7 @@ struct Route<P: Problem> {
     rank: usize,
     squad: Range<usize>,
     owners: Owners,
-    outboxes: Outboxes<Message<P::State, P::Link>>,
+    outboxes: Outboxes<SuccessorOf<P>>,
 }
 
 impl<'a, P: Problem, T: Table<P::State, P::Link>> Hda<'a, P, T> {
@@ -96,17 +89,31 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Hda<'a, P, T> {
         if self.is_alone() {
             return self.frontier.advance_alone(budget, bound);
         }
-        let route = &mut self.route;
-        let steps = self.frontier.advance(budget, bound, |frontier, keyed| {
-            let problem = frontier.scribe.guide.problem;
-            let floor = keyed.key;
-            let mut router = Router {
-                frontier,
-                route,
-                floor,
-            };
-            problem.expand(&keyed.entry.state, keyed.entry.g, &mut router);
-        });
+        let Route {
+            rank,
+            ref squad,
+            owners,
+            ref mut outboxes,
+        } = self.route;
+        let steps = self
+            .frontier
+            .advance(budget, bound, |frontier, successors, floor| {
+                let outboxes = &mut *outboxes;
+                frontier.relax_all(
+                    successors,
+                    #[inline(always)]
+                    move |problem, successor| {
+                        let owner = owners.of(problem, &successor.state);
+                        if owner == rank {
+                            return Some(successor);
+                        }
+                        std::hint::cold_path();
+                        // The parents' floor bounds the cost of every path through a successor.
+                        outboxes.push(squad.start + owner, successor, floor);
+                        None
+                    },
+                );
+            });
         self.route.outboxes.flush(post);
         steps
     }
@@ -114,9 +121,7 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Hda<'a, P, T> {
 
 impl<P: Problem, T: Table<P::State, P::Link>> Worker for Hda<'_, P, T> {
     fn receive(&mut self, mut batch: Batch) {
-        for Message { state, g, link } in batch.buffer().drain(..) {
-            self.frontier.relax(state, g, link);
-        }
+        self.frontier.relax_all(batch.buffer(), |_, it| Some(it));
         self.route.outboxes.recycle(batch);
     }
 
@@ -128,33 +133,5 @@ impl<P: Problem, T: Table<P::State, P::Link>> Worker for Hda<'_, P, T> {
 
     fn bytes(&self) -> usize {
         self.frontier.bytes()
-    }
-}
-
-/// Keeps or sends the successors of one state.
-struct Router<'r, 'a, P: Problem, T> {
-    frontier: &'r mut Frontier<'a, P, T>,
-    route: &'r mut Route<P>,
-    /// That state's key, which bounds the cost of every path through its successors.
-    floor: Cost,
-}
-
-impl<P: Problem, T: Table<P::State, P::Link>> Visitor<P::State, P::Link> for Router<'_, '_, P, T> {
-    /// Where all can read the table, this also spares the messages that the owner would drop.
-    #[inline(always)]
-    fn wants(&self, state: &P::State, g: Cost) -> bool {
-        self.frontier.scribe.table.may_improve(state, g)
-    }
-
-    #[inline(always)]
-    fn visit(&mut self, state: P::State, g: Cost, link: P::Link) {
-        let route = &mut *self.route;
-        let owner = route.owners.of(self.frontier.scribe.guide.problem, &state);
-        if owner == route.rank {
-            self.frontier.relax(state, g, link);
-        } else {
-            let message = Message { state, g, link };
-            (route.outboxes).push(route.squad.start + owner, message, self.floor);
-        }
     }
 }

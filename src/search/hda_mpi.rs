@@ -4,7 +4,8 @@ use std::any::TypeId;
 use std::io;
 
 use super::WorkerStats;
-use super::hda::{Hda, Message};
+use super::frontier::Successor;
+use super::hda::Hda;
 use super::hda_apart::Apart;
 use super::path;
 use super::quest::{MemoryOf, Quest, Report};
@@ -108,15 +109,9 @@ fn piece_together<P: Problem>(
     table: &impl Table<P::State, P::Link>,
 ) -> Vec<P::State> {
     let (problem, owners) = (quest.forward.problem, quest.plan.owners(job.ranks));
-    let owner = |state: &P::State| {
-        if job.ranks > 1 {
-            owners.of(problem, state)
-        } else {
-            0
-        }
-    };
+    let owner = |state: &P::State| owners.of(problem, state);
     let (_, any_link) = problem.starts().remove(0);
-    let message = |state| Message {
+    let message = |state| Successor {
         state,
         g: 0,
         link: any_link.clone(),
@@ -131,7 +126,7 @@ fn piece_together<P: Problem>(
             (codec.pack)(&mut batch, &mut bytes);
         }
         let mut batch = (codec.unpack)(&job.broadcast(teller, bytes), None);
-        let piece = batch.buffer::<Message<P::State, P::Link>>().drain(..);
+        let piece = batch.buffer::<Successor<P::State, P::Link>>().drain(..);
         path.extend(piece.map(|message| message.state));
         // A piece ends at the start, or with another rank's state, which opens the next.
         next = path.pop_if(|last| owner(last) != teller);
@@ -147,16 +142,16 @@ fn codec<P: Problem>() -> io::Result<Codec> {
         (TypeId::of::<M>(), Codec::of::<M>())
     }
     let codecs = [
-        known::<Message<u32, u32>>(),
-        known::<Message<Position, u8>>(),
+        known::<Successor<u32, u32>>(),
+        known::<Successor<Position, u8>>(),
     ];
-    let wanted = TypeId::of::<Message<P::State, P::Link>>();
+    let wanted = TypeId::of::<Successor<P::State, P::Link>>();
     let found = codecs.into_iter().find(|&(kind, _)| kind == wanted);
     let unfit = || io::Error::other("only grids, graphs and puzzles can be searched over MPI");
     Ok(found.ok_or_else(unfit)?.1)
 }
 
-impl<S: Wire, L: Wire> Wire for Message<S, L> {
+impl<S: Wire, L: Wire> Wire for Successor<S, L> {
     #[inline(always)]
     fn put(&self, bytes: &mut Vec<u8>) {
         self.state.put(bytes);

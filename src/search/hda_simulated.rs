@@ -33,12 +33,10 @@ pub(super) fn run<P: Problem>(
     let owners = plan.owners(plan.threads);
     let mut frontiers = Vec::from_iter(workers.iter_mut().map(|worker| &mut worker.hda.frontier));
     let path = path::to_incumbent(quest, |state| {
-        let owner = if plan.threads > 1 {
-            owners.of(problem, state)
-        } else {
-            0
-        };
-        frontiers[owner].scribe.table.label(state)
+        frontiers[owners.of(problem, state)]
+            .scribe
+            .table
+            .label(state)
     });
     let floors = Vec::from_iter(frontiers.iter_mut().map(|frontier| frontier.floor()));
     let accounts = frontiers

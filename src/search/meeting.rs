@@ -53,6 +53,11 @@ impl<P: Problem<State = S, Link = L>, S: Key, L: Key> Table<S, L> for Watched<'_
     }
 
     #[inline(always)]
+    fn is_stale(&self, state: &S, g: Cost) -> bool {
+        self.own.is_stale(state, g)
+    }
+
+    #[inline(always)]
     fn improve(&mut self, state: &S, g: Cost, link: L, h: impl FnOnce() -> Cost) -> Option<Cost> {
         let estimate = self.own.improve(state, g, link, h)?;
         self.unchecked.push((state.clone(), g));

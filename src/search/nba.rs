@@ -74,9 +74,13 @@ pub(super) struct Side<'a, 's, P: Problem> {
 impl<P: Problem> Side<'_, '_, P> {
     /// Takes up to `budget` turns, and returns how many.
     fn advance(&mut self, budget: usize, bound: &mut Cost, other_lowest: Cost) -> usize {
+        // Until the sides are known to have met, nothing can be rejected.
+        if *bound == INFINITY {
+            return self.frontier.advance_alone(budget, bound);
+        }
         let mut steps = 0;
         while steps < budget
-            && let Some(keyed) = self.frontier.pop(*bound)
+            && let Some(keyed) = self.frontier.open.pop_below(*bound)
         {
             let Frontier { scribe, open, .. } = &mut self.frontier;
             let Entry { g, ref state } = keyed.entry;
@@ -84,13 +88,10 @@ impl<P: Problem> Side<'_, '_, P> {
             if visit == Visit::Stale {
                 continue;
             }
-            // Until the sides have met, nothing can be rejected and all of this side is in M.
-            if *bound != INFINITY {
-                let has_left_m = scribe.table.other.label(state).is_some_and(|it| it.closed);
-                let other_estimate = || self.other_guide.estimate_foreign(state);
-                if has_left_m || g + other_lowest >= *bound + other_estimate() {
-                    continue;
-                }
+            let has_left_m = scribe.table.other.label(state).is_some_and(|it| it.closed);
+            let other_estimate = || self.other_guide.estimate_foreign(state);
+            if has_left_m || g + other_lowest >= *bound + other_estimate() {
+                continue;
             }
             steps += 1;
             match scribe.count(visit, &keyed.entry, bound) {

@@ -6,7 +6,7 @@
 
 use std::io;
 
-use super::frontier::Frontier;
+use super::frontier::{Frontier, Successor, SuccessorOf};
 use super::path;
 use super::quest::{MemoryOf, Private, Quest, Report};
 use super::scribe::Scribe;
@@ -38,40 +38,35 @@ pub(super) fn run<P: Problem>(
     Ok(Report::new(path, [frontier.floor()], [account], record))
 }
 
-/// A state, its g and its link.
-type Successor<P> = (<P as Problem>::State, Cost, <P as Problem>::Link);
-
 struct Leader<'a, 's, P: Problem> {
     frontier: Frontier<'a, P, Private<'s, P>>,
     pool: &'a mut Pool,
     /// Each with its estimate.
-    successors: Vec<(Successor<P>, Cost)>,
+    successors: Vec<(SuccessorOf<P>, Cost)>,
 }
 
 impl<P: Problem> Worker for Leader<'_, '_, P> {
     fn work(&mut self, budget: usize, _: &mut Post) -> Slice {
         let quest = self.frontier.scribe.quest;
         let mut bound = quest.bound();
-        let successors = &mut self.successors;
+        let estimated = &mut self.successors;
         let steps = self
             .frontier
-            .advance(budget, &mut bound, |frontier, keyed| {
-                let mut keep = |state, g, link| {
-                    if (frontier.scribe.table.label(&state)).is_none_or(|label| g < label.g) {
-                        successors.push(((state, g, link), 0));
-                    }
-                };
-                (quest.forward.problem).expand(&keyed.entry.state, keyed.entry.g, &mut keep);
+            .advance(budget, &mut bound, |frontier, successors, _| {
+                let table = &frontier.scribe.table;
+                let is_better =
+                    |it: &SuccessorOf<P>| table.label(&it.state).is_none_or(|old| it.g < old.g);
+                estimated.extend(successors.drain(..).filter(is_better).map(|it| (it, 0)));
 
-                let share = successors.len().div_ceil(quest.plan.threads).max(1);
-                let mut shares = Vec::from_iter(successors.chunks_mut(share));
+                let share = estimated.len().div_ceil(quest.plan.threads).max(1);
+                let mut shares = Vec::from_iter(estimated.chunks_mut(share));
                 self.pool.run_hired(&mut shares, |_, share| {
-                    for ((state, ..), estimate) in &mut **share {
-                        *estimate = quest.forward.estimate(state);
+                    for (successor, estimate) in &mut **share {
+                        *estimate = quest.forward.estimate(&successor.state);
                     }
                 });
-                for (successor, estimate) in successors.drain(..) {
-                    if let Some(keyed) = frontier.scribe.relax_with(successor, estimate) {
+                for (Successor { g, state, link }, estimate) in estimated.drain(..) {
+                    if let Some(keyed) = frontier.scribe.relax_with((state, g, link), estimate) {
                         frontier.open.push(keyed);
                     }
                 }

@@ -18,6 +18,8 @@ use crate::termination::Termination;
 /// A slice between two looks at the inbox may be this many batches' worth of expansions.
 const BATCHES_PER_SLICE: usize = 4;
 
+const REGIONS_PER_WORKER: usize = 256;
+
 /// The fields mean what those of [`Options`] do. An engine reads only those that it takes.
 #[derive(Clone, Debug)]
 pub(super) struct Plan {
@@ -46,6 +48,8 @@ pub(super) struct Plan {
     #[cfg(feature = "cli")]
     pub(super) simulator: Option<crate::sync::Arc<crate::team::simulator::Simulator>>,
     pub(super) scale: Scale,
+    /// How many workers take turns on each core.
+    pub(super) crowding: usize,
     pub(super) caveats: Vec<Caveat>,
     /// `astar` gives up after so many expansions, when `auto` is only trying it.
     pub(super) trial: Option<usize>,
@@ -75,7 +79,7 @@ impl Plan {
             Engine::Kpbfs => 1,
             _ if MODEL => 1,
             Engine::MultiQueue | Engine::DpaBlackboard => 16,
-            _ => 64,
+            _ => 32,
         };
         let queues_each = if engine == Engine::Ga { 32 } else { 2 };
         Self {
@@ -103,9 +107,22 @@ impl Plan {
             #[cfg(feature = "cli")]
             simulator: options.simulator.clone(),
             scale: terrain.scale,
+            crowding: Self::crowding(options, threads),
             caveats: Self::caveats(options, terrain),
             trial: None,
         }
+    }
+
+    fn crowding(options: &Options, threads: usize) -> usize {
+        // Simulated workers and MPI ranks are taken to have a core each.
+        #[cfg(feature = "cli")]
+        if options.simulator.is_some() {
+            return 1;
+        }
+        if MODEL || options.comm.is_some_and(|comm| comm.name() == "mpi") {
+            return 1;
+        }
+        threads.div_ceil(sync::cores())
     }
 
     fn default_open(engine: Engine, terrain: &Terrain) -> OpenList {
@@ -124,6 +141,13 @@ impl Plan {
         match (self.open, self.engine) {
             (OpenList::Heap | OpenList::SkipList, _) => Buckets::NONE,
             (_, Engine::Nba | Engine::Pnba) => self.scale.buckets.exact(),
+            // Each worker has only a part of the frontier, which would leave its buckets nearly empty.
+            (_, Engine::Hda) if self.crowding > 1 => {
+                let room = self.scale.typical_arc / 8 / (self.scale.buckets.slack() + 1);
+                self.scale
+                    .buckets
+                    .widened((room as usize).clamp(1, self.crowding))
+            }
             _ => self.scale.buckets,
         }
     }
@@ -140,10 +164,12 @@ impl Plan {
         }
     }
 
-    /// Among how many workers a search's states are partitioned, if they are.
-    pub(super) fn partitioned_among(&self) -> Option<usize> {
+    /// Into about how many blocks or regions the input is cut. Large ones keep successors local, but
+    /// each core needs many on the frontier. Workers that take turns on a core need not all have
+    /// work at once, and the fewer that have, the fewer the turns.
+    pub(super) fn regions(&self) -> usize {
         let workers = self.squads()[0];
-        (self.engine.takes(Setting::Partition) && workers > 1).then_some(workers)
+        (workers * REGIONS_PER_WORKER / self.crowding.pow(3)).max(8 * workers)
     }
 
     pub(super) fn owners(&self, workers: usize) -> Owners {

@@ -2,7 +2,6 @@
 
 use super::SearchError;
 use super::plan::Plan;
-use crate::partition::Partition;
 use crate::space::custom::adapter::{Adapter, Exchange};
 use crate::space::heuristics::Heuristic;
 use crate::space::heuristics::embedding::Metric;
@@ -63,7 +62,7 @@ impl<'a> Query for GridQuery<'a> {
             scale: GridProblem::scale(grid),
             states: Some(grid.node_count()),
             suits_buckets: true,
-            suits_two_sides: grid.max_weight() > 1,
+            suits_two_sides: true,
         }
     }
 
@@ -78,8 +77,7 @@ impl<'a> Query for GridQuery<'a> {
             }
             Some(_) => Gauge::euclidean(grid),
         };
-        let workers = plan.partitioned_among().unwrap_or(1);
-        Ok(GridProblem::new(grid, ends, heading, gauge, workers))
+        Ok(GridProblem::new(grid, ends, heading, gauge, plan.regions()))
     }
 
     fn roomy(problem: GridProblem<'a>) -> Option<Self::Roomy> {
@@ -87,11 +85,37 @@ impl<'a> Query for GridQuery<'a> {
     }
 }
 
-pub(super) struct GraphQuery<'a>(pub(super) &'a Graph, pub(super) [u32; 2]);
+pub(super) struct GraphQuery<'a> {
+    /// The local copy, if there is one.
+    graph: &'a Graph,
+    /// Empty if there is none.
+    originals: &'a [u32],
+    ends: [u32; 2],
+}
 
-impl GraphQuery<'_> {
+impl<'a> GraphQuery<'a> {
+    pub(super) fn new(graph: &'a Graph, ends: [u32; 2]) -> Self {
+        match graph.local_copy() {
+            None => Self {
+                graph,
+                originals: &[],
+                ends,
+            },
+            Some(copy) => Self {
+                graph: &copy.graph,
+                originals: &copy.originals,
+                ends: ends.map(|node| copy.places[node as usize]),
+            },
+        }
+    }
+
+    /// A state's node in the caller's graph.
+    pub(super) fn original(&self, node: u32) -> u32 {
+        *self.originals.get(node as usize).unwrap_or(&node)
+    }
+
     fn default_heuristic(&self) -> Heuristic {
-        match self.0.geometry() {
+        match self.graph.geometry() {
             None => Heuristic::Zero,
             Some(Geometry::Plane) => Heuristic::Euclidean,
             Some(Geometry::Sphere) => Heuristic::Haversine,
@@ -107,15 +131,19 @@ impl<'a> Query for GraphQuery<'a> {
         Terrain {
             heuristic: Some(self.default_heuristic()),
             overestimating: None,
-            scale: GraphProblem::scale(self.0),
-            states: Some(self.0.node_count()),
+            scale: GraphProblem::scale(self.graph),
+            states: Some(self.graph.node_count()),
             suits_buckets: true,
             suits_two_sides: true,
         }
     }
 
     fn problem(&self, plan: &Plan, heading: Heading) -> Result<GraphProblem<'a>, SearchError> {
-        let Self(graph, ends) = *self;
+        let Self {
+            graph,
+            originals,
+            ends,
+        } = *self;
         let heuristic = plan.heuristic.filter(|heuristic| !heuristic.is_derived());
         let heuristic = heuristic.unwrap_or(self.default_heuristic());
         let embedded = |metric| match graph.embedding(metric) {
@@ -130,11 +158,14 @@ impl<'a> Query for GraphQuery<'a> {
             Heuristic::Landmarks => Oracle::Landmarks(graph.landmarks()),
             _ => Oracle::None,
         };
-        let region_keys = match (plan.partitioned_among(), plan.partition) {
-            (Some(workers), Partition::AbstractZobrist) => graph.region_keys(workers),
-            _ => &[],
-        };
-        Ok(GraphProblem::new(graph, ends, heading, oracle, region_keys))
+        Ok(GraphProblem::new(
+            graph,
+            ends,
+            heading,
+            oracle,
+            originals,
+            plan.regions(),
+        ))
     }
 
     fn roomy(problem: GraphProblem<'a>) -> Option<Self::Roomy> {

@@ -1,5 +1,7 @@
 //! The steps that every engine takes with a state, whatever its open list: label it, give it a
 //! key, check that it is still worth expanding, and count the expansion.
+//!
+//! Rare paths take copies. A reference would force every entry out of the registers.
 
 use super::guide::Guide;
 use super::quest::Quest;
@@ -94,8 +96,32 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Scribe<'a, P, T> {
         g: Cost,
         link: P::Link,
     ) -> Option<Keyed<P::State>> {
-        let (guide, other) = (&self.guide, &self.averaged_with);
-        let estimate = (self.table).improve(&state, g, link, || estimate(guide, other, &state))?;
+        self.relax_in(self.guide.problem, state, g, link)
+    }
+
+    /// As `relax`, for a caller that has this scribe's problem at hand.
+    #[inline(always)]
+    pub(super) fn relax_in(
+        &mut self,
+        problem: &P,
+        state: P::State,
+        g: Cost,
+        link: P::Link,
+    ) -> Option<Keyed<P::State>> {
+        let (guide, other) = (
+            &Guide {
+                problem,
+                ..self.guide
+            },
+            &self.averaged_with,
+        );
+        let estimate = (self.table).improve(
+            &state,
+            g,
+            link,
+            #[inline(always)]
+            || estimate(guide, other, &state),
+        )?;
         Some(self.enter(state, g, estimate))
     }
 
@@ -119,15 +145,26 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Scribe<'a, P, T> {
     /// Decides an entry's turn, counts it, and lowers `bound` if it is a goal.
     #[inline(always)]
     pub(super) fn admit(&mut self, keyed: &Keyed<P::State>, bound: &mut Cost) -> Turn {
-        let Entry { g, ref state } = keyed.entry;
-        if keyed.key + self.slack >= *bound && self.is_beaten(keyed, *bound) {
+        self.admit_at(keyed.key, &keyed.entry, bound)
+    }
+
+    /// As `admit`, for an entry that came out at `floor`.
+    #[inline(always)]
+    pub(super) fn admit_at(
+        &mut self,
+        floor: Cost,
+        entry: &Entry<P::State>,
+        bound: &mut Cost,
+    ) -> Turn {
+        let Entry { g, ref state } = *entry;
+        if floor + self.slack >= *bound && self.is_beaten(floor, g, state.clone(), *bound) {
             return Turn::Skip;
         }
         let visit = self.table.close(state, g);
         if visit == Visit::Stale {
             return Turn::Skip;
         }
-        self.count(visit, &keyed.entry, bound)
+        self.count(visit, entry, bound)
     }
 
     /// The rest of `admit`, for an entry whose state has been closed.
@@ -139,9 +176,12 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Scribe<'a, P, T> {
         bound: &mut Cost,
     ) -> Turn {
         self.account.stats.expanded += 1;
-        self.account.stats.reexpanded += u64::from(visit == Visit::Again);
+        if visit == Visit::Again {
+            std::hint::cold_path();
+            self.account.stats.reexpanded += 1;
+        }
         if self.records {
-            self.record(&entry.state);
+            self.record(entry.state.clone());
         }
         if self.guide.problem.is_goal(&entry.state) {
             self.quest.best.offer(entry.g, entry.state.clone());
@@ -175,15 +215,14 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Scribe<'a, P, T> {
 
     /// In the bucket that holds the bound, the floor does not tell.
     #[cold]
-    fn is_beaten(&self, Keyed { key: floor, entry }: &Keyed<P::State>, bound: Cost) -> bool {
-        let estimate = || estimate(&self.guide, &self.averaged_with, &entry.state);
-        *floor >= bound || key(entry.g, estimate()) >= bound
+    fn is_beaten(&self, floor: Cost, g: Cost, state: P::State, bound: Cost) -> bool {
+        floor >= bound || key(g, estimate(&self.guide, &self.averaged_with, &state)) >= bound
     }
 
     #[cold]
-    fn record(&mut self, state: &P::State) {
+    fn record(&mut self, state: P::State) {
         self.account.expansions.push(Expansion {
-            state: state.clone(),
+            state,
             worker: 0,
             at: self.quest.control.started.elapsed(),
         });

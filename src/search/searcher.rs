@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::hash::Hash;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::attempt::{Attempt, StateOf, Workshop};
 use super::plan::Plan;
@@ -80,8 +80,12 @@ impl Searcher {
     ) -> Result<Outcome<NodeId, Distance>, SearchError> {
         let ends = [graph.node(from)?, graph.node(to)?];
         let distance = |ticks| Distance::new(ticks, graph.ticks_per_unit());
-        let outcome = self.answer(&GraphQuery(graph, ends))?;
-        Ok(outcome.map(|node| graph.id(node), distance))
+        let start = Instant::now();
+        let query = GraphQuery::new(graph, ends);
+        let renumbering = start.elapsed();
+        let mut outcome = self.answer(&query)?;
+        outcome.preparation_time += renumbering;
+        Ok(outcome.map(|node| graph.id(query.original(node)), distance))
     }
 
     /// Finds the moves that solve a puzzle. An unsolvable one is answered without a search.

@@ -8,7 +8,7 @@
 use std::io;
 use std::time::Instant;
 
-use super::frontier::Frontier;
+use super::frontier::{Frontier, Successor};
 use super::quest::{MemoryOf, Quest, Report, Shared};
 use super::scribe::Scribe;
 use super::{Dealing, Phase, Priority, Stop, path};
@@ -46,7 +46,9 @@ pub(super) fn run<P: Problem>(
 
     let first = &mut workers[0];
     first.full_at = None;
-    let seeds = Vec::from_iter(std::iter::from_fn(|| first.frontier.pop(INFINITY)));
+    let seeds = Vec::from_iter(std::iter::from_fn(|| {
+        first.frontier.open.pop_below(INFINITY)
+    }));
     first.frontier.open.reset(plan.buckets());
     deal(seeds, plan.dealing, &mut workers);
     phases.push(lap(Phase::Dealing));
@@ -98,26 +100,18 @@ impl<P: Problem> Grower<'_, '_, P> {
         let quest = self.frontier.scribe.quest;
         let unit = u128::from(quest.plan.scale.typical_arc);
         let square = |estimate: Cost| u128::from(estimate).pow(2) / unit;
-        (self.frontier).advance(
-            budget,
-            &mut { INFINITY },
-            |frontier, Keyed { entry, .. }| {
-                let mut open_once = |state, g, link| {
-                    if frontier.scribe.table.label(&state).is_none() {
-                        let behind = square(quest.backward.estimate_foreign(&state));
-                        let key =
-                            (behind + square(quest.forward.estimate(&state))).min(MAX_COST.into());
-                        if let Some(Keyed { entry, .. }) =
-                            frontier.scribe.relax_with((state, g, link), 0)
-                        {
-                            let key = key as Cost;
-                            frontier.open.push(Keyed { key, entry });
-                        }
+        (self.frontier).advance(budget, &mut { INFINITY }, |frontier, successors, _| {
+            for Successor { g, state, link } in successors.drain(..) {
+                if frontier.scribe.table.label(&state).is_none() {
+                    let behind = square(quest.backward.estimate_foreign(&state));
+                    let ahead = square(quest.forward.estimate(&state));
+                    let key = (behind + ahead).min(MAX_COST.into()) as Cost;
+                    if let Some(keyed) = frontier.scribe.relax_with((state, g, link), 0) {
+                        frontier.open.push(Keyed { key, ..keyed });
                     }
-                };
-                (quest.forward.problem).expand(&entry.state, entry.g, &mut open_once);
-            },
-        )
+                }
+            }
+        })
     }
 }
 

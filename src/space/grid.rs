@@ -3,8 +3,8 @@
 use std::fmt;
 
 use crate::cost::{Cost, Distance};
-use crate::mix;
 use crate::named::named_enum;
+use crate::{mix, sync};
 
 /// One in 32.32 fixed point, and the square root of two, rounded up so that no straight line is
 /// longer than a path.
@@ -22,6 +22,9 @@ const DIRECTIONS: [(i32, i32); 8] = [
     (1, -1),
     (-1, 1),
 ];
+
+/// Columns a strip.
+const STRIP: u32 = 8;
 
 named_enum! {
     /// How one moves on a grid.
@@ -59,8 +62,12 @@ impl fmt::Display for Cell {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum GridError {
-    /// The grid has no cells, or more than [`Grid::MAX_CELLS`].
-    #[error("a grid must have 1 to {max} cells, but this one is {0} by {1}", max = Grid::MAX_CELLS)]
+    /// The grid has no cells, or more than [`Grid::MAX_CELLS`] or [`Grid::MAX_SIDE`] allow.
+    #[error(
+        "a grid must have 1 to {max} cells and sides up to {side}, but this one is {0} by {1}",
+        max = Grid::MAX_CELLS,
+        side = Grid::MAX_SIDE
+    )]
     Size(u32, u32),
     /// The greatest weight is 0 or above [`Grid::MAX_WEIGHT`].
     #[error("the greatest weight must be 1 to {max}, not {0}", max = Grid::MAX_WEIGHT)]
@@ -74,31 +81,34 @@ pub enum GridError {
 }
 
 /// A rectangle of open cells and walls.
-///
-/// Inside, a cell is a *node*: its index in an array with a margin all round, so that a
-/// neighbour's index is always in range. Walls and margin are nodes without arcs.
+// Inside, a cell is a *node*: its index in an array with a margin all round, so that a neighbour's
+// index is always in range. Walls and margin are nodes without arcs. The array holds upright strips
+// of 8 columns, one after another, so that a search's frontier lies on few pages whichever way it
+// runs, and 64 consecutive nodes are a square.
 #[derive(Clone)]
 pub struct Grid {
     width: u32,
     height: u32,
     moves: Moves,
-    /// Nodes a row, and `2^64 / pitch` rounded up, which turns a division into a multiplication.
-    pitch: u32,
-    pitch_reciprocal: u64,
-    /// What each direction adds to a node, wrapping.
-    steps: [u32; 8],
+    /// Nodes a strip, and `2^64` over that rounded up, which turns a division into a multiplication.
+    strip_nodes: u32,
+    strip_reciprocal: u64,
+    /// By the column within a strip: what each direction adds to a node, wrapping.
+    steps: [[u32; 8]; STRIP as usize],
     /// One bit a node.
     open: Vec<u64>,
     /// For each node, a bit for each legal direction.
-    exits: Vec<u8>,
+    exits: Box<[u8]>,
     /// What it costs to enter each node; empty if that is 1 everywhere.
-    weights: Vec<u16>,
+    weights: Box<[u16]>,
     max_weight: u32,
 }
 
 impl Grid {
     /// The most cells that a grid can have.
     pub const MAX_CELLS: u64 = 1 << 29;
+    /// The greatest width or height.
+    pub const MAX_SIDE: u32 = 1 << 26;
     /// The greatest weight that a cell can have.
     pub const MAX_WEIGHT: u32 = u16::MAX as u32;
 
@@ -117,26 +127,28 @@ impl Grid {
         moves: Moves,
         mut is_open: impl FnMut(Cell) -> bool,
     ) -> Result<Self, GridError> {
-        if !(1..=Self::MAX_CELLS).contains(&(u64::from(width) * u64::from(height))) {
+        let cells = u64::from(width) * u64::from(height);
+        if !(1..=Self::MAX_CELLS).contains(&cells) || width.max(height) > Self::MAX_SIDE {
             return Err(GridError::Size(width, height));
         }
-        // An odd number of cache lines a row keeps a column from crowding one cache set.
-        let pitch = if width < 64 {
-            width + 1
-        } else {
-            (width + 1).next_multiple_of(64) | 64
+        // An odd number of squares a strip keeps a row from crowding one cache set.
+        let strip_nodes = ((height + 2).div_ceil(STRIP) | 1) * STRIP * STRIP;
+        let nodes = (width + 2).div_ceil(STRIP) as usize * strip_nodes as usize;
+        let step = |column: i32, (x, y): (i32, i32)| {
+            let (strip, to) = (STRIP as i32, column + x);
+            let within = to.rem_euclid(strip) - column + y * strip;
+            (to.div_euclid(strip) * strip_nodes as i32 + within) as u32
         };
-        let nodes = (height as usize + 2) * pitch as usize + 2;
         let mut grid = Self {
             width,
             height,
             moves,
-            pitch,
-            pitch_reciprocal: u64::MAX / u64::from(pitch) + 1,
-            steps: DIRECTIONS.map(|(x, y)| (y * pitch as i32 + x) as u32),
+            strip_nodes,
+            strip_reciprocal: u64::MAX / u64::from(strip_nodes) + 1,
+            steps: std::array::from_fn(|column| DIRECTIONS.map(|way| step(column as i32, way))),
             open: vec![0; nodes.div_ceil(64)],
-            exits: vec![0; nodes],
-            weights: Vec::new(),
+            exits: sync::zeroed_words(nodes),
+            weights: Box::default(),
             max_weight: 1,
         };
         for cell in grid.cells() {
@@ -162,7 +174,7 @@ impl Grid {
             return Err(GridError::Weight(max));
         }
         self.max_weight = max;
-        self.weights = vec![0; if max > 1 { self.node_count() } else { 0 }];
+        self.weights = sync::zeroed_words(if max > 1 { self.node_count() } else { 0 });
         if max > 1 {
             for (key, cell) in (0..).zip(self.cells()) {
                 let node = self.node(cell) as usize;
@@ -216,7 +228,8 @@ impl Grid {
 
     #[inline]
     pub(crate) fn node(&self, cell: Cell) -> u32 {
-        (cell.y + 1) * self.pitch + cell.x + 1
+        let (x, y) = (cell.x + 1, cell.y + 1);
+        x / STRIP * self.strip_nodes + y * STRIP + x % STRIP
     }
 
     /// The node of a cell that a user named.
@@ -233,9 +246,37 @@ impl Grid {
     /// The cell of a node that is not in the margin.
     #[inline]
     pub(crate) fn cell(&self, node: u32) -> Cell {
-        let index = node - 1 - self.pitch;
-        let y = mix::below(self.pitch_reciprocal, index.into()) as u32;
-        Cell::new(index - y * self.pitch, y)
+        let [x, y] = self.view().place(node);
+        Cell::new(x - 1, y - 1)
+    }
+
+    #[inline]
+    pub(crate) fn view(&self) -> View<'_> {
+        View {
+            strip_nodes: self.strip_nodes,
+            strip_reciprocal: self.strip_reciprocal,
+            steps: &self.steps,
+            exits: &self.exits,
+            weights: &self.weights,
+        }
+    }
+
+    /// For the square of 64 nodes with this number: a bit for each node that is in a set or beside
+    /// one that is, diagonals included. `squares` gives the set's bits, and none out of range.
+    #[inline]
+    pub(crate) fn surroundings(&self, square: usize, squares: impl Fn(usize) -> u64) -> u64 {
+        const FIRST_COLUMN: u64 = 0x0101_0101_0101_0101;
+        const LAST_COLUMN: u64 = FIRST_COLUMN << 7;
+        let spread_upright = |square: usize| {
+            let [above, own, below] = [-1, 0, 1].map(|by| squares(square.wrapping_add_signed(by)));
+            own | own << 8 | own >> 8 | above >> 56 | below << 56
+        };
+        let across = self.strip_nodes as isize / 64;
+        let [left, own, right] =
+            [-across, 0, across].map(|by| spread_upright(square.wrapping_add_signed(by)));
+        let from_left = (own & !LAST_COLUMN) << 1 | (left & LAST_COLUMN) >> 7;
+        let from_right = (own & !FIRST_COLUMN) >> 1 | (right & FIRST_COLUMN) << 7;
+        own | from_left | from_right
     }
 
     #[inline]
@@ -251,7 +292,7 @@ impl Grid {
 
     #[inline]
     pub(crate) fn step(&self, node: u32, direction: usize) -> u32 {
-        node.wrapping_add(self.steps[direction % 8])
+        self.view().step(node, direction)
     }
 
     /// Calls `visit(head, cost)` for each arc that leaves the node.
@@ -283,18 +324,6 @@ impl Grid {
             .map_or(1, |&weight| weight.into())
     }
 
-    #[inline]
-    pub(crate) fn prefetch_weight(&self, node: u32) {
-        if !self.weights.is_empty() {
-            crate::sync::prefetch(&self.weights, node as usize);
-        }
-    }
-
-    #[inline]
-    pub(crate) fn prefetch_exits(&self, node: u32) {
-        crate::sync::prefetch(&self.exits, node as usize);
-    }
-
     pub(crate) fn max_weight(&self) -> u32 {
         self.max_weight
     }
@@ -308,8 +337,10 @@ impl Grid {
     }
 
     fn find_exits(&mut self) {
-        for cell in self.cells() {
-            let node = self.node(cell);
+        for node in 0..self.node_count() as u32 {
+            if !self.is_open_node(node) {
+                continue;
+            }
             let open = |direction| u8::from(self.is_open_node(self.step(node, direction)));
             let (east, west, south, north) = (open(0), open(1), open(2), open(3));
             let mut exits = east | west << 1 | south << 2 | north << 3;
@@ -317,8 +348,39 @@ impl Grid {
                 exits |= (open(4) & east & south) << 4 | (open(5) & west & north) << 5;
                 exits |= (open(6) & east & north) << 6 | (open(7) & west & south) << 7;
             }
-            self.exits[node as usize] = exits * u8::from(self.is_open_node(node));
+            self.exits[node as usize] = exits;
         }
+    }
+}
+
+/// What a search reads of a grid, flat, so that the compiler can keep it in registers.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    strip_nodes: u32,
+    strip_reciprocal: u64,
+    steps: &'a [[u32; 8]; STRIP as usize],
+    pub(crate) exits: &'a [u8],
+    /// Empty if all are 1.
+    pub(crate) weights: &'a [u16],
+}
+
+impl View<'_> {
+    /// What a move down adds to a node.
+    pub(crate) const DOWN: u32 = STRIP;
+
+    #[inline(always)]
+    pub(crate) fn step(&self, node: u32, direction: usize) -> u32 {
+        node.wrapping_add(self.steps[(node % STRIP) as usize][direction % 8])
+    }
+
+    /// The column and row of a node, counting the margin.
+    #[inline(always)]
+    pub(crate) fn place(&self, node: u32) -> [u32; 2] {
+        let strip = mix::below(self.strip_reciprocal, node.into()) as u32;
+        [
+            strip * STRIP + node % STRIP,
+            (node - strip * self.strip_nodes) / STRIP,
+        ]
     }
 }
 

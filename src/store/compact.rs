@@ -73,6 +73,11 @@ impl<S: Key, L, T: Table<S, L>, F: Fn(&S) -> bool + Send> Table<S, L> for Compac
     }
 
     #[inline(always)]
+    fn is_stale(&self, state: &S, g: Cost) -> bool {
+        self.table.is_stale(&self.slot(state).1, g)
+    }
+
+    #[inline(always)]
     fn improve(&mut self, state: &S, g: Cost, link: L, h: impl FnOnce() -> Cost) -> Option<Cost> {
         let slot = match self.slot(state) {
             (true, slot) => slot,

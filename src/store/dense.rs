@@ -57,8 +57,9 @@ impl Store<u32, u32> for DenseStore {
         Dense {
             words: &self.words[skipped..][..layout.nodes],
             shift: link_bits + 1,
-            least_rank: self.generation << g_bits,
-            top_rank: ((self.generation + 1) << g_bits) - 1,
+            closed_bit: 1 << link_bits,
+            bottom: self.generation << g_bits << (link_bits + 1),
+            top: (((self.generation + 1) << g_bits) - 1) << (link_bits + 1),
             max_arc: layout.max_arc,
             writers,
             workers,
@@ -71,10 +72,11 @@ pub(crate) struct Dense<'s> {
     words: &'s [AtomicU64],
     /// The bits below the rank.
     shift: u32,
-    /// Lower ranks belong to earlier queries.
-    least_rank: u64,
-    /// The rank of g = 0.
-    top_rank: u64,
+    closed_bit: u64,
+    /// Lower words belong to earlier queries.
+    bottom: u64,
+    /// The word of g = 0, with nothing below its rank.
+    top: u64,
     max_arc: Cost,
     writers: Writers,
     workers: usize,
@@ -87,9 +89,16 @@ impl Dense<'_> {
         layout.max_arc >> g_bits == 0 && (layout.nodes * size_of::<u64>()) as u64 <= bytes
     }
 
+    /// The least word that a label of this g can have.
     #[inline(always)]
-    fn closed_bit(&self) -> u64 {
-        1 << (self.shift - 1)
+    fn rank(&self, g: Cost) -> u64 {
+        self.top.wrapping_sub(g << self.shift)
+    }
+
+    /// The greatest word that a label of this g can have.
+    #[inline(always)]
+    fn ceiling(&self, g: Cost) -> u64 {
+        self.rank(g) | (2 * self.closed_bit - 1)
     }
 
     /// Replaces a state's word by what `change` makes of it, and returns the old one.
@@ -115,7 +124,12 @@ impl Table<u32, u32> for Dense<'_> {
     #[inline(always)]
     fn may_improve(&self, state: &u32, g: Cost) -> bool {
         let word = self.words[*state as usize].load(Ordering::Relaxed);
-        self.top_rank.wrapping_sub(g) > word >> self.shift
+        self.rank(g) > word
+    }
+
+    #[inline(always)]
+    fn is_stale(&self, state: &u32, g: Cost) -> bool {
+        self.words[*state as usize].load(Ordering::Relaxed) > self.ceiling(g)
     }
 
     #[inline(always)]
@@ -126,24 +140,22 @@ impl Table<u32, u32> for Dense<'_> {
         link: u32,
         estimate: impl FnOnce() -> Cost,
     ) -> Option<Cost> {
-        let rank = self.top_rank - g;
+        let rank = self.rank(g);
         self.update(*state, |old| {
-            let old_rank = old >> self.shift;
-            let current = if old_rank >= self.least_rank { old } else { 0 };
-            let new = rank << self.shift | current & self.closed_bit() | u64::from(link);
-            (rank > old_rank).then_some(new)
+            let current = if old >= self.bottom { old } else { 0 };
+            (rank > old).then_some(rank | current & self.closed_bit | u64::from(link))
         })?;
         Some(estimate())
     }
 
     #[inline(always)]
     fn close(&mut self, state: &u32, g: Cost) -> Visit {
-        let is_current = |old: u64| old >> self.shift <= self.top_rank - g;
+        let is_current = |old: u64| old <= self.ceiling(g);
         match self.update(*state, |old| {
-            is_current(old).then(|| old | self.closed_bit())
+            is_current(old).then_some(old | self.closed_bit)
         }) {
             None => Visit::Stale,
-            Some(old) if old & self.closed_bit() == 0 => Visit::First,
+            Some(old) if old & self.closed_bit == 0 => Visit::First,
             Some(_) => Visit::Again,
         }
     }
@@ -151,10 +163,10 @@ impl Table<u32, u32> for Dense<'_> {
     #[inline(always)]
     fn label(&self, state: &u32) -> Option<Label<u32>> {
         let word = self.words[*state as usize].load(Ordering::Relaxed);
-        (word >> self.shift >= self.least_rank).then(|| Label {
-            g: self.top_rank - (word >> self.shift),
-            link: (word & (self.closed_bit() - 1)) as u32,
-            closed: word & self.closed_bit() != 0,
+        (word >= self.bottom).then(|| Label {
+            g: (self.top >> self.shift) - (word >> self.shift),
+            link: (word & (self.closed_bit - 1)) as u32,
+            closed: word & self.closed_bit != 0,
         })
     }
 
@@ -164,7 +176,7 @@ impl Table<u32, u32> for Dense<'_> {
     }
 
     fn max_g(&self) -> Cost {
-        (self.top_rank - self.least_rank - self.max_arc).min(MAX_COST)
+        (((self.top - self.bottom) >> self.shift) - self.max_arc).min(MAX_COST)
     }
 
     fn bytes(&self) -> usize {

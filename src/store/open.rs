@@ -10,12 +10,14 @@ use std::collections::BinaryHeap;
 use crate::cost::{Cost, INFINITY};
 
 /// A bucket of this many is sorted by g when its turn comes. Smaller ones gain nothing from it.
-const SORTED_FROM: usize = 2048;
+const SORTED_FROM: usize = 8192;
 /// An emptied bucket with room for more than this gives its memory back.
 const KEPT_CAPACITY: usize = 1 << 14;
 /// So many pops from one wide bucket suggest that its arcs are far shorter than it is wide, and a
 /// stack can take exponential time on those. The list then turns to exact order.
 const LONGEST_TURN: usize = 1 << 16;
+/// A group may have one more member for so many pops from earlier buckets.
+const POPS_PER_MEMBER: usize = 128;
 const NO_BUCKET: u64 = u64::MAX;
 
 /// A state that was reached at cost `g`.
@@ -68,25 +70,41 @@ pub(crate) struct Buckets {
     shift: u32,
     /// Zero or a power of two.
     count: u64,
+    /// How far beyond the cursor pushes usually reach.
+    reach: u64,
 }
 
 impl Buckets {
     /// A plain heap.
-    pub(crate) const NONE: Self = Self { shift: 0, count: 0 };
+    pub(crate) const NONE: Self = Self {
+        shift: 0,
+        count: 0,
+        reach: 0,
+    };
 
     /// Buckets at most `width` wide, and if there is room enough to span a rise in key of `rise`.
     pub(crate) fn new(width: Cost, rise: Cost) -> Self {
         let shift = width.max(1).ilog2();
-        let wanted = (rise >> shift).clamp(8, 1500) * 4 / 3 + 2;
+        let reach = (rise >> shift).min(1000) + 1;
         Self {
             shift,
-            count: wanted.next_power_of_two(),
+            count: (8 * reach).clamp(64, 4096).next_power_of_two(),
+            reach,
         }
     }
 
     /// By how much a key may exceed the floor at which it comes out.
     pub(crate) fn slack(self) -> Cost {
         (1 << self.shift) - 1
+    }
+
+    /// So many times as wide.
+    pub(crate) fn widened(self, factor: usize) -> Self {
+        Self {
+            shift: self.shift + factor.ilog2(),
+            reach: (self.reach >> factor.ilog2()) + 1,
+            ..self
+        }
     }
 
     /// As many buckets, each of one key.
@@ -142,7 +160,8 @@ impl<S> Open<S> {
         self.ring.resize_with(shape.count as usize, Vec::new);
         self.strays.clear();
         self.shape = shape;
-        (self.base, self.visited, self.popped_before) = (0, 0, self.popped);
+        (self.base, self.visited) = (0, 0);
+        (self.pushed, self.popped, self.popped_before) = (0, 0, 0);
         (self.cursor, self.stray_limit) = (NO_BUCKET, NO_BUCKET);
     }
 
@@ -162,7 +181,7 @@ impl<S> Open<S> {
             self.pushed += 1;
             self.cursor = self.cursor.min(bucket);
         } else {
-            self.push_stray(Keyed { key, entry });
+            self.push_stray(key, entry.g, entry.state);
         }
     }
 
@@ -177,14 +196,36 @@ impl<S> Open<S> {
             self.popped += 1;
             return Some(Keyed { key, entry });
         }
-        self.pop_elsewhere(bound)
+        // Taken apart and put together, so that the fast path's entry can stay in registers.
+        let Keyed {
+            key,
+            entry: Entry { g, state },
+        } = self.pop_elsewhere(bound)?;
+        let entry = Entry { g, state };
+        Some(Keyed { key, entry })
     }
 
-    /// The entry that comes after `skipped` others, if it is in the current bucket.
+    /// Moves up to `most` entries at the floor into `group`, in reverse order, and returns the
+    /// floor if that is below `bound`.
+    ///
+    /// A group blurs the breaking of ties, which matters only in the last bucket of a search. So
+    /// groups stay small beside the work that came before their bucket, and a heap gives none.
     #[inline(always)]
-    pub(crate) fn upcoming(&self, skipped: usize) -> Option<&Entry<S>> {
-        let bucket = self.ring.get(self.place(self.cursor))?;
-        bucket.get(bucket.len().wrapping_sub(skipped + 1))
+    pub(crate) fn pop_group(
+        &mut self,
+        bound: Cost,
+        most: usize,
+        group: &mut Vec<Entry<S>>,
+    ) -> Option<Cost> {
+        let Keyed { key, entry } = self.pop_below(bound)?;
+        if self.cursor < self.stray_limit && key == self.cursor << self.shape.shift {
+            let others = (self.popped_before / POPS_PER_MEMBER).min(most - 1);
+            let bucket = self.bucket(self.cursor);
+            group.extend(bucket.drain(bucket.len().saturating_sub(others)..));
+            self.popped += group.len();
+        }
+        group.push(entry);
+        Some(key)
     }
 
     /// A lower bound on the keys; `INFINITY` if there are none.
@@ -230,9 +271,10 @@ impl<S> Open<S> {
     }
 
     #[inline(never)]
-    fn push_stray(&mut self, stray: Keyed<S>) {
-        self.stray_limit = self.stray_limit.min((stray.key >> self.shape.shift) + 1);
-        self.strays.push(stray);
+    fn push_stray(&mut self, key: Cost, g: Cost, state: S) {
+        self.stray_limit = self.stray_limit.min((key >> self.shape.shift) + 1);
+        let entry = Entry { g, state };
+        self.strays.push(Keyed { key, entry });
     }
 
     #[inline(never)]
@@ -263,9 +305,7 @@ impl<S> Open<S> {
             return;
         }
         while self.bucket(self.cursor).is_empty() {
-            if self.bucket(self.cursor).capacity() > KEPT_CAPACITY {
-                *self.bucket(self.cursor) = Vec::new();
-            }
+            self.pass_on_buffer();
             self.cursor += 1;
         }
         if self.cursor > self.visited {
@@ -279,9 +319,23 @@ impl<S> Open<S> {
         self.base = self.base.max(self.base_for(lowest));
     }
 
-    /// A quarter of the ring stays behind the cursor, for states that other workers send late.
+    /// Gives the emptied bucket's buffer, which is in the cache, to the next to start filling.
+    #[inline]
+    fn pass_on_buffer(&mut self) {
+        let (emptied, next) = (
+            self.place(self.cursor),
+            self.place(self.cursor + self.shape.reach),
+        );
+        if self.ring[emptied].capacity() > KEPT_CAPACITY {
+            self.ring[emptied] = Vec::new();
+        } else if self.ring[next].is_empty() {
+            self.ring.swap(emptied, next);
+        }
+    }
+
+    /// Half of the ring stays behind the cursor, for states that other workers send late.
     fn base_for(&self, lowest: u64) -> u64 {
-        lowest.saturating_sub(self.shape.count / 4)
+        lowest.saturating_sub(self.shape.count / 2)
     }
 }
 

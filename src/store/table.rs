@@ -41,6 +41,12 @@ pub(crate) trait Table<S, L>: Send {
         true
     }
 
+    /// True only if `close` would find the entry stale.
+    #[inline(always)]
+    fn is_stale(&self, _state: &S, _g: Cost) -> bool {
+        false
+    }
+
     /// Records a way to the state, unless one as cheap is known, and returns the state's estimate.
     /// A table that has room keeps the estimate, and asks for it only once.
     fn improve(

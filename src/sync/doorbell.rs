@@ -10,7 +10,7 @@ const ASLEEP: u32 = 2;
 /// About a microsecond of spinning, which a neighbour on another core usually needs.
 const SPINS: u32 = 48;
 /// Yielding lets a descheduled neighbour run, at far less cost than a sleep and a wake-up.
-const YIELDS: u32 = 400;
+const YIELDS: u32 = 2000;
 
 /// A wake-up call for one thread, its owner. A ring is remembered until it is answered, so it
 /// cannot be lost, and what the ringer did before it is visible to the owner afterwards.

@@ -13,8 +13,11 @@ use super::{Control, Post, Traffic, Worker};
 use crate::comm::{Batch, Endpoint, Full};
 use crate::cost::{Cost, INFINITY};
 use crate::sync::atomic::{AtomicU64, Ordering};
-use crate::sync::{CachePadded, Doorbell};
+use crate::sync::{CachePadded, Doorbell, MODEL};
 use crate::termination::{Detector, Verdict};
+
+/// After so many it works for a slice, or fast senders could keep it receiving for ever.
+const BATCHES_PER_SENDER: u64 = if MODEL { 1 } else { 32 };
 
 struct Door {
     bell: Doorbell,
@@ -83,7 +86,7 @@ impl<'a, 'w> Driver<'a, 'w> {
             endpoint,
             detector,
             pace,
-            lead: Lead::default(),
+            lead: Lead::among(hub.doors.len()),
             post: Post::new(),
             backlog: Vec::new(),
             has_work: true,
@@ -186,6 +189,10 @@ impl<'a, 'w> Driver<'a, 'w> {
                 probe.received(&mut batch);
             }
             self.worker.receive(batch);
+            if depth == BATCHES_PER_SENDER * self.hub.doors.len() as u64 {
+                self.hub.ring(self.me);
+                break;
+            }
         }
         if depth > 0 {
             self.has_work = true;

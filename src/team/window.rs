@@ -12,11 +12,11 @@ use std::ops::Range;
 use super::Slice;
 use crate::cost::{Cost, INFINITY};
 use crate::sync::atomic::{AtomicU64, Ordering, fence};
-use crate::sync::{CachePadded, MODEL};
+use crate::sync::{self, CachePadded, MODEL};
 
-/// A worker may be ahead by as many expansions as it has states waiting, within these bounds:
-/// roughly one arc's cost.
-const LEAD: (usize, usize) = if MODEL { (0, 0) } else { (64, 2048) };
+/// A worker may be ahead by half as many expansions as it has states waiting, which is less than
+/// one arc's cost, within these bounds.
+const LEAD: (usize, usize) = if MODEL { (0, 0) } else { (256, 2048) };
 
 const NOT_WAITING: Cost = INFINITY;
 
@@ -26,9 +26,19 @@ pub(crate) struct Lead {
     /// After each recent slice: the steps until then, and the floor.
     history: VecDeque<(usize, Cost)>,
     steps: usize,
+    is_crowded: bool,
 }
 
 impl Lead {
+    /// For one of so many threads. Where they outnumber the cores, every wait is a switch of
+    /// threads, so each gets the longest lead.
+    pub(super) fn among(threads: usize) -> Self {
+        Self {
+            is_crowded: threads > sync::cores(),
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn record(&mut self, slice: Slice) {
         self.steps += slice.steps;
         // Only the lowest floor since a time matters, so the history is kept ascending.
@@ -36,7 +46,8 @@ impl Lead {
             self.history.pop_back();
         }
         self.history.push_back((self.steps, slice.floor));
-        let horizon = (self.steps).saturating_sub(slice.waiting.clamp(LEAD.0, LEAD.1));
+        let least = if self.is_crowded { LEAD.1 } else { LEAD.0 };
+        let horizon = (self.steps).saturating_sub((slice.waiting / 2).clamp(least, LEAD.1));
         while (self.history.front()).is_some_and(|&(steps, _)| steps < horizon) {
             self.history.pop_front();
         }

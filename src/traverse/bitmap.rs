@@ -72,17 +72,10 @@ impl Bitmap {
         self.0[index].load(Relaxed)
     }
 
-    /// A word's worth of bits from any node on, and then perhaps more. Nodes out of range are absent.
+    /// A word, which is empty if it is out of range.
     #[inline]
-    pub(super) fn bits_from(&self, node: i64) -> u64 {
-        let word = |index: i64| {
-            self.0
-                .get(index as usize)
-                .map_or(0, |word| word.load(Relaxed))
-        };
-        let index = node.div_euclid(WORD_NODES.into());
-        let pair = u128::from(word(index + 1)) << WORD_NODES | u128::from(word(index));
-        (pair >> node.rem_euclid(WORD_NODES.into())) as u64
+    pub(super) fn word_or_none(&self, index: usize) -> u64 {
+        self.0.get(index).map_or(0, |word| word.load(Relaxed))
     }
 
     /// Overwrites a word that no other thread touches during this step.

@@ -136,11 +136,14 @@ impl Topology for Grid {
         })
     }
 
-    /// Neighbours lie at fixed distances, so shifts answer for a whole word at once.
+    /// A word is a square of cells, so shifts answer for all of it at once.
     #[inline]
     fn next_to(&self, set: &Bitmap, first: u32) -> u64 {
-        let shifted = |direction| set.bits_from((self.step(first, direction) as i32).into());
-        (0..directions(self)).fold(0, |bits, direction| bits | shifted(direction))
+        if crate::sync::MODEL {
+            // The models' words are narrower than a square.
+            return u64::MAX;
+        }
+        self.surroundings(first as usize / 64, |index| set.word_or_none(index))
     }
 }
 

@@ -14,7 +14,10 @@ fn with_data(test: fn(PathBuf)) {
     match std::env::var_os("STARLOOM_DATA") {
         Some(folder) => watched(move || test(folder.into())),
         // Not `eprintln!`, which the harness would hide.
-        None => writeln!(std::io::stderr(), "skipped: STARLOOM_DATA is not set").unwrap(),
+        None => {
+            let notice = b"skipped: STARLOOM_DATA is not set\n";
+            std::io::stderr().write_all(notice).unwrap();
+        }
     }
 }
 

@@ -12,6 +12,7 @@ mod csr;
 mod decimal;
 mod ids;
 mod lattice;
+mod local;
 pub(crate) mod memory;
 
 use std::fmt;
@@ -22,6 +23,7 @@ pub(crate) use crew::Crew;
 pub(crate) use csr::{Csr, Weights};
 pub(crate) use decimal::Decimal;
 pub(crate) use ids::Ids;
+pub(crate) use local::LocalCopy;
 
 use crate::cost::{Cost, Distance, MAX_COST};
 use crate::named::named_enum;

@@ -6,13 +6,13 @@ use super::embedding::{Embedding, Metric};
 use super::landmarks::Landmarks;
 use super::regions::regions;
 use crate::cost::Cost;
-use crate::mix;
 use crate::space::Graph;
+use crate::space::graph::LocalCopy;
 
 const LANDMARKS: usize = 16;
 const LANDMARK_SEED: u64 = 1;
-/// A region has up to 2 to this power nodes.
-const MAX_REGION_SHIFT: u32 = 10;
+/// The most arcs for each node in a graph that counts as sparse.
+const SPARSE_DEGREE: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct GraphGuides {
@@ -20,7 +20,7 @@ pub(crate) struct GraphGuides {
     embeddings: [OnceLock<Embedding>; 4],
     landmarks: OnceLock<Landmarks>,
     typical_arc: OnceLock<Cost>,
-    region_keys: [OnceLock<Vec<u16>>; MAX_REGION_SHIFT as usize + 1],
+    local_copy: OnceLock<Box<LocalCopy>>,
 }
 
 impl Graph {
@@ -47,15 +47,26 @@ impl Graph {
         self.guides.landmarks.get_or_init(choose)
     }
 
-    /// For each node, the random key of its region, of a size that suits so many workers.
-    pub(crate) fn region_keys(&self, workers: usize) -> &[u16] {
-        // Large regions keep successors local, but each worker needs many on the frontier.
-        let size = self.node_count() / workers / 512;
-        let shift = size.max(1).ilog2().min(MAX_REGION_SHIFT);
-        self.guides.region_keys[shift as usize].get_or_init(|| {
-            let regions = regions(self.forward(), self.coordinates(), 1 << shift);
-            let key = |region: u32| mix::mix(region.into()) as u16;
-            regions.into_iter().map(key).collect()
-        })
+    /// The copy that searches run on. `None` for a dense graph, where no order keeps neighbours
+    /// together.
+    pub(crate) fn local_copy(&self) -> Option<&LocalCopy> {
+        let is_sparse = self.arc_count() <= SPARSE_DEGREE * self.node_count();
+        let renumber = || {
+            // Boxes nest, so small ones serve any number of workers. Grown regions do not.
+            let size = if self.coordinates().is_some() { 8 } else { 256 };
+            let regions = regions(self.forward(), self.coordinates(), size);
+            // All regions but the last are full, so each knows where it starts.
+            let starts = (0..self.node_count() as u32).step_by(size);
+            let mut next = Vec::from_iter(starts);
+            let place = |region: u32| {
+                next[region as usize] += 1;
+                next[region as usize] - 1
+            };
+            Box::new(LocalCopy::new(
+                self,
+                regions.into_iter().map(place).collect(),
+            ))
+        };
+        is_sparse.then(|| &**self.guides.local_copy.get_or_init(renumber))
     }
 }

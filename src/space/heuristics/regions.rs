@@ -49,7 +49,8 @@ fn halve(nodes: &mut [([f32; 2], u32)], size: usize) {
         parts.clone().fold(f32::MIN, f32::max) - parts.fold(f32::MAX, f32::min)
     };
     let axis = usize::from(side(1) > side(0));
-    let middle = nodes.len().div_ceil(size) / 2 * size;
+    // A power of two, so that aligned runs of 2, 4, 8 and more regions are boxes too.
+    let middle = nodes.len().div_ceil(size).next_power_of_two() / 2 * size;
     nodes.select_nth_unstable_by(middle, |one, other| one.0[axis].total_cmp(&other.0[axis]));
     let (low, high) = nodes.split_at_mut(middle);
     halve(low, size);

@@ -12,6 +12,9 @@ use crate::store::open::Buckets;
 use crate::store::table::{Layout, Table};
 use crate::sync;
 
+/// Few crossings have more roads.
+const USUAL_DEGREE: usize = 4;
+
 /// Where a graph's estimates come from.
 #[derive(Clone, Copy)]
 pub(crate) enum Oracle<'a> {
@@ -26,8 +29,10 @@ pub(crate) struct GraphProblem<'a> {
     start: u32,
     goal: u32,
     oracle: Oracle<'a>,
-    /// Empty unless states are owned by region.
-    region_keys: &'a [u16],
+    /// Each node's number in the input; empty if that is its own.
+    originals: &'a [u32],
+    /// A region is `2^region_shift` consecutive nodes.
+    region_shift: u32,
     max_arc: Cost,
 }
 
@@ -37,7 +42,8 @@ impl<'a> GraphProblem<'a> {
         [from, to]: [u32; 2],
         heading: Heading,
         oracle: Oracle<'a>,
-        region_keys: &'a [u16],
+        originals: &'a [u32],
+        regions: usize,
     ) -> Self {
         let (start, goal) = heading.ends(from, to);
         Self {
@@ -49,7 +55,8 @@ impl<'a> GraphProblem<'a> {
             start,
             goal,
             oracle,
-            region_keys,
+            originals,
+            region_shift: (graph.node_count() / regions).next_power_of_two().ilog2(),
             max_arc: graph.max_arc(),
         }
     }
@@ -59,7 +66,7 @@ impl<'a> GraphProblem<'a> {
         let rise = graph.max_arc().min(typical_arc.saturating_mul(16)) * 2;
         Scale {
             typical_arc,
-            buckets: Buckets::new(typical_arc / 8, rise),
+            buckets: Buckets::new(typical_arc / 4, rise),
         }
     }
 }
@@ -93,22 +100,22 @@ impl Problem for GraphProblem<'_> {
 
     #[inline(always)]
     fn expand(&self, &node: &u32, g: Cost, visitor: &mut impl Visitor<u32, u32>) {
-        let mut arcs = self.arcs.arcs_of(node);
-        // Asking about many arcs first, without branching, saves a misprediction for each.
-        while !arcs.is_empty() {
-            let first = arcs.start;
-            arcs.start = arcs.end.min(first + 64);
-            let mut wanted = 0;
-            for (bit, head) in self.arcs.heads[first..arcs.start].iter().enumerate() {
-                wanted |= u64::from(visitor.wants(head, g + self.arcs.cost(first + bit))) << bit;
+        let (csr, arcs) = (self.arcs, self.arcs.arcs_of(node));
+        let mut rest = arcs.clone();
+        // Offering a fixed number, real or not, spares roads a misprediction at every node.
+        if let Weights::Narrow(weights) = &csr.weights
+            && let Some(heads) = csr.heads[arcs.start..].first_chunk::<USUAL_DEGREE>()
+            && let Some(weights) = weights[arcs.start..].first_chunk::<USUAL_DEGREE>()
+        {
+            for (place, (&head, &weight)) in heads.iter().zip(weights).enumerate() {
+                let is_real = place < arcs.len();
+                let head = std::hint::select_unpredictable(is_real, head, node);
+                visitor.visit_if(is_real, head, g + Cost::from(weight), node);
             }
-            while wanted != 0 {
-                let arc = first + wanted.trailing_zeros() as usize;
-                wanted &= wanted - 1;
-                let head = self.arcs.heads[arc];
-                sync::prefetch(&self.arcs.offsets, head as usize);
-                visitor.visit(head, g + self.arcs.cost(arc), node);
-            }
+            rest.start += USUAL_DEGREE;
+        }
+        for arc in rest {
+            visitor.visit(csr.heads[arc], g + csr.cost(arc), node);
         }
     }
 
@@ -124,6 +131,11 @@ impl Problem for GraphProblem<'_> {
         if let Weights::Narrow(weights) = &self.arcs.weights {
             sync::prefetch(weights, first);
         }
+    }
+
+    #[inline(always)]
+    fn prefetch_successor(&self, &node: &u32, _: &impl Table<u32, u32>) {
+        sync::prefetch(&self.arcs.offsets, node as usize);
         match self.oracle {
             Oracle::None => {}
             Oracle::Embedding(embedding) => embedding.prefetch(node),
@@ -142,7 +154,7 @@ impl Problem for GraphProblem<'_> {
 
 impl Keys<u32> for GraphProblem<'_> {
     fn number(&self, node: &u32) -> u64 {
-        u64::from(*node)
+        u64::from(*self.originals.get(*node as usize).unwrap_or(node))
     }
 
     fn numbers(&self) -> Option<u64> {
@@ -155,6 +167,7 @@ impl Keys<u32> for GraphProblem<'_> {
 
     #[inline(always)]
     fn abstract_zobrist(&self, node: &u32) -> u32 {
-        u32::from(self.region_keys[*node as usize]) << 16
+        let region = node >> self.region_shift;
+        zobrist_word(0, region) ^ zobrist_word(1, region >> 10)
     }
 }

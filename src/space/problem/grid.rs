@@ -1,15 +1,17 @@
 //! A query on a grid.
 
+use std::hint::select_unpredictable;
+
 use super::{Heading, Problem, Scale, Visitor};
 use crate::cost::Cost;
 use crate::partition::{Keys, zobrist_word};
-use crate::space::{Cell, Grid, Moves};
+use crate::space::grid::View;
+use crate::space::{Grid, Moves};
 use crate::store::dense::DenseStore;
 use crate::store::open::Buckets;
 use crate::store::table::{Layout, Table};
+use crate::sync;
 
-const SOUTH: usize = 2;
-const NORTH: usize = 3;
 const DIAGONAL: usize = 4;
 
 /// A distance between cells.
@@ -56,13 +58,17 @@ impl Gauge {
 
 pub(crate) struct GridProblem<'a> {
     grid: &'a Grid,
+    view: View<'a>,
+    moves: Moves,
+    /// Of a straight move and a diagonal one.
+    lengths: [Cost; 2],
     heading: Heading,
     start: u32,
     goal: u32,
-    goal_cell: Cell,
+    goal_place: [u32; 2],
     gauge: Gauge,
-    /// A block is `2^block_shift` cells a side.
-    block_shift: u32,
+    /// A block's width and height are 2 to these powers.
+    block_shifts: [u32; 2],
 }
 
 impl<'a> GridProblem<'a> {
@@ -71,19 +77,25 @@ impl<'a> GridProblem<'a> {
         [from, to]: [u32; 2],
         heading: Heading,
         gauge: Gauge,
-        workers: usize,
+        blocks: usize,
     ) -> Self {
         let (start, goal) = heading.ends(from, to);
-        // Large blocks keep successors local, but each worker needs many on the frontier.
-        let side = (grid.node_count() / workers).isqrt() / 32;
+        // A cache line is a piece of a row, so upright borders cost most, and blocks lie flat.
+        let area = (grid.width() as usize * grid.height() as usize / blocks)
+            .max(1)
+            .ilog2();
+        let upright = area.saturating_sub(1) / 2;
         Self {
             grid,
+            view: grid.view(),
+            moves: grid.moves(),
+            lengths: [grid.length(0), grid.length(DIAGONAL)],
             heading,
             start,
             goal,
-            goal_cell: grid.cell(goal),
+            goal_place: grid.view().place(goal),
             gauge,
-            block_shift: side.clamp(1, 64).ilog2(),
+            block_shifts: [area - upright, upright],
         }
     }
 
@@ -91,9 +103,11 @@ impl<'a> GridProblem<'a> {
         let unit = grid.ticks_per_unit();
         let weight = Cost::from(grid.max_weight());
         let typical_arc = unit * weight.div_ceil(2);
+        // Whole keys are kept apart where that is cheap, since NBA* needs them so.
+        let parts = if unit == 1 { 32 } else { 8 };
         Scale {
             typical_arc,
-            buckets: Buckets::new(typical_arc / 32, Self::max_arc(grid) + 2 * unit),
+            buckets: Buckets::new(typical_arc / parts, Self::max_arc(grid) + 2 * unit),
         }
     }
 
@@ -105,8 +119,6 @@ impl<'a> GridProblem<'a> {
         longest * Cost::from(grid.max_weight())
     }
 
-    /// Asks about all moves first, without branching, since few are wanted and it is hard to
-    /// predict which.
     #[inline(always)]
     fn expand_by<const MOVES: usize>(
         &self,
@@ -114,17 +126,26 @@ impl<'a> GridProblem<'a> {
         g_after: impl Fn(usize, u32) -> Cost,
         visitor: &mut impl Visitor<u32, u32>,
     ) {
-        let mut wanted = 0;
-        for direction in 0..MOVES {
-            let next = self.grid.step(node, direction);
-            wanted |= u32::from(visitor.wants(&next, g_after(direction, next))) << direction;
+        let exits = self.view.exits[node as usize];
+        if MOVES == 4 {
+            for way in 0..MOVES {
+                let (next, is_legal) = (self.view.step(node, way), exits >> way & 1 == 1);
+                visitor.visit_if(is_legal, next, g_after(way, next), way as u32);
+            }
+            return;
         }
-        wanted &= u32::from(self.grid.exits(node));
+        // Of eight moves so few are wanted that asking first is cheaper than offering all.
+        let mut wanted = 0;
+        for way in (0..MOVES).rev() {
+            let next = self.view.step(node, way);
+            wanted = 2 * wanted + u32::from(visitor.wants(&next, g_after(way, next)));
+        }
+        wanted &= u32::from(exits);
         while wanted != 0 {
-            let direction = wanted.trailing_zeros() as usize;
+            let way = wanted.trailing_zeros() as usize;
             wanted &= wanted - 1;
-            let next = self.grid.step(node, direction);
-            visitor.visit(next, g_after(direction, next), direction as u32);
+            let next = self.view.step(node, way);
+            visitor.visit_wanted(next, g_after(way, next), way as u32);
         }
     }
 }
@@ -146,9 +167,9 @@ impl Problem for GridProblem<'_> {
 
     #[inline(always)]
     fn estimate(&self, node: &u32) -> Cost {
-        let cell = self.grid.cell(*node);
-        let x = Cost::from(cell.x.abs_diff(self.goal_cell.x));
-        let y = Cost::from(cell.y.abs_diff(self.goal_cell.y));
+        let place = self.view.place(*node);
+        let gap = |axis: usize| Cost::from(place[axis].abs_diff(self.goal_place[axis]));
+        let (x, y) = (gap(0), gap(1));
         match self.gauge {
             Gauge::Steps { long, short } => long * x.max(y) + short * x.min(y),
             Gauge::Line(unit) => (unit * ((x * x + y * y) as i64 as f64).sqrt()) as i64 as Cost,
@@ -158,21 +179,24 @@ impl Problem for GridProblem<'_> {
 
     #[inline(always)]
     fn expand(&self, &node: &u32, g: Cost, visitor: &mut impl Visitor<u32, u32>) {
-        let grid = self.grid;
+        let weights = self.view.weights;
+        let weight = |node: u32| Cost::from(weights[node as usize]);
         // Going backward, each move pays for the cell that it leaves.
-        let is_flat = grid.max_weight() == 1 || self.heading == Heading::Backward;
-        match (grid.moves(), is_flat) {
-            (Moves::Four, true) => {
-                let g = g + grid.weight(node);
-                self.expand_by::<4>(node, |_, _| g, visitor);
+        let same_weight = match (weights.is_empty(), self.heading) {
+            (true, _) => Some(1),
+            (false, Heading::Backward) => Some(weight(node)),
+            (false, Heading::Forward) => None,
+        };
+        match (self.moves, same_weight) {
+            (Moves::Four, Some(weight)) => self.expand_by::<4>(node, |_, _| g + weight, visitor),
+            (Moves::Four, None) => self.expand_by::<4>(node, |_, to| g + weight(to), visitor),
+            (Moves::Eight, Some(weight)) => {
+                let [straight, diagonal] = self.lengths.map(|length| g + length * weight);
+                let g_after = |way, _| select_unpredictable(way < DIAGONAL, straight, diagonal);
+                self.expand_by::<8>(node, g_after, visitor);
             }
-            (Moves::Four, false) => self.expand_by::<4>(node, |_, to| g + grid.weight(to), visitor),
-            (Moves::Eight, true) => {
-                let weight = grid.weight(node);
-                self.expand_by::<8>(node, |way, _| g + grid.length(way) * weight, visitor);
-            }
-            (Moves::Eight, false) => {
-                let g_after = |way, to| g + grid.length(way) * grid.weight(to);
+            (Moves::Eight, None) => {
+                let g_after = |way, to| g + self.lengths[way / DIAGONAL % 2] * weight(to);
                 self.expand_by::<8>(node, g_after, visitor);
             }
         }
@@ -183,16 +207,17 @@ impl Problem for GridProblem<'_> {
     }
 
     #[inline(always)]
-    fn prefetch(&self, &node: &u32, table: &impl Table<u32, u32>) {
-        for row in [
-            node,
-            self.grid.step(node, NORTH),
-            self.grid.step(node, SOUTH),
-        ] {
-            table.prefetch(&row);
-            self.grid.prefetch_weight(row);
+    fn prefetch(&self, &node: &u32, _: &impl Table<u32, u32>) {
+        sync::prefetch(self.view.exits, node as usize);
+        if !self.view.weights.is_empty() {
+            sync::prefetch(self.view.weights, node as usize);
         }
-        self.grid.prefetch_exits(node);
+    }
+
+    #[inline(always)]
+    fn prefetch_successor(&self, &node: &u32, table: &impl Table<u32, u32>) {
+        table.prefetch(&node.wrapping_sub(View::DOWN));
+        table.prefetch(&node.wrapping_add(View::DOWN));
     }
 
     #[cfg(feature = "mpi")]
@@ -226,8 +251,7 @@ impl Keys<u32> for GridProblem<'_> {
 
     #[inline(always)]
     fn abstract_zobrist(&self, node: &u32) -> u32 {
-        // A row starts one node into a cache line.
-        let Cell { x, y } = self.grid.cell(*node);
-        zobrist_word(0, (x + 1) >> self.block_shift) ^ zobrist_word(1, y >> self.block_shift)
+        let [x, y] = self.view.place(*node);
+        zobrist_word(0, x >> self.block_shifts[0]) ^ zobrist_word(1, y >> self.block_shifts[1])
     }
 }

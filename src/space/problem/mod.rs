@@ -38,17 +38,31 @@ pub(crate) struct Scale {
 
 /// Receives a state's successors, each with the cost of the whole path to it.
 pub(crate) trait Visitor<S, L> {
-    /// Lets a space leave out successors cheaply. It may visit unwanted ones all the same.
-    fn wants(&self, state: &S, g: Cost) -> bool;
     fn visit(&mut self, state: S, g: Cost, link: L);
-}
 
-impl<S, L, F: FnMut(S, Cost, L)> Visitor<S, L> for F {
+    /// Lets a space leave out successors cheaply. It may visit unwanted ones all the same.
     #[inline(always)]
-    fn wants(&self, _: &S, _: Cost) -> bool {
+    fn wants(&self, _state: &S, _g: Cost) -> bool {
         true
     }
 
+    /// For a successor that `wants` has accepted.
+    #[inline(always)]
+    fn visit_wanted(&mut self, state: S, g: Cost, link: L) {
+        self.visit(state, g, link);
+    }
+
+    /// For a space that offers moves without first branching on whether they exist. The state must
+    /// be in range either way.
+    #[inline(always)]
+    fn visit_if(&mut self, is_legal: bool, state: S, g: Cost, link: L) {
+        if is_legal {
+            self.visit(state, g, link);
+        }
+    }
+}
+
+impl<S, L, F: FnMut(S, Cost, L)> Visitor<S, L> for F {
     #[inline(always)]
     fn visit(&mut self, state: S, g: Cost, link: L) {
         self(state, g, link);
@@ -61,10 +75,6 @@ pub(crate) trait Problem: Keys<Self::State> + Sync {
     /// What it takes to get from a state back to its parent.
     type Link: Key;
     type Store: Store<Self::State, Self::Link>;
-
-    /// How many entries wait between leaving the open list and their expansion, while their slots
-    /// load. It blurs the breaking of ties, so it pays only where slots are far apart.
-    const PIPELINE: usize = 0;
 
     /// Each with any link.
     fn starts(&self) -> Vec<(Self::State, Self::Link)>;
@@ -103,6 +113,15 @@ pub(crate) trait Problem: Keys<Self::State> + Sync {
     /// Starts to load what the expansion of this state will touch.
     #[inline(always)]
     fn prefetch(&self, _state: &Self::State, _table: &impl Table<Self::State, Self::Link>) {}
+
+    /// Starts to load what the labelling of this state will touch.
+    #[inline(always)]
+    fn prefetch_successor(
+        &self,
+        _state: &Self::State,
+        _table: &impl Table<Self::State, Self::Link>,
+    ) {
+    }
 
     fn layout(&self) -> Layout {
         Layout::default()

@@ -12,6 +12,7 @@ use crate::mix;
 use crate::partition::Keys;
 use crate::space::problem::{Heading, Problem, Scale, Visitor};
 use crate::store::open::Buckets;
+use crate::store::table::Table;
 
 /// The `last_move` of a start. No direction undoes it.
 const NO_MOVE: u8 = 4;
@@ -127,8 +128,6 @@ impl Problem for TileProblem {
     type Link = u8;
     type Store = TileStore;
 
-    const PIPELINE: usize = 8;
-
     fn starts(&self) -> Vec<(Position, u8)> {
         let tiles = self.start.tiles().into_iter().map(usize::from).zip(0..);
         let (manhattan, keys) = tiles.fold((0, 0), |(sum, keys), (tile, cell): (_, usize)| {
@@ -189,6 +188,11 @@ impl Problem for TileProblem {
             },
             Move { direction, target },
         )
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, position: &Position, table: &impl Table<Position, u8>) {
+        table.prefetch(position);
     }
 
     fn arc_cost(&self, _: &Position, _: &Position) -> Option<Cost> {

@@ -1,0 +1,61 @@
+//! A graph renumbered so that neighbours have near numbers.
+//!
+//! A search's frontier then lies on few cache lines and pages, and a run of numbers is a region
+//! whose labels share no line with another worker's.
+
+use std::sync::OnceLock;
+
+use super::{Coordinates, Csr, Graph, Ids, Weights};
+
+pub(crate) struct LocalCopy {
+    pub(crate) graph: Graph,
+    /// For each node of the original, its number here.
+    pub(crate) places: Vec<u32>,
+    /// For each node here, its number in the original.
+    pub(crate) originals: Vec<u32>,
+}
+
+impl LocalCopy {
+    /// `places` must be a permutation of the nodes.
+    pub(crate) fn new(original: &Graph, places: Vec<u32>) -> Self {
+        let mut originals = vec![0; places.len()];
+        for (node, &place) in (0..).zip(&places) {
+            originals[place as usize] = node;
+        }
+        let csr = original.forward();
+        let arcs = || originals.iter().flat_map(|&node| csr.arcs_of(node));
+        let mut offsets = vec![0];
+        for &node in &originals {
+            offsets.push(offsets[offsets.len() - 1] + csr.arcs_of(node).len() as u32);
+        }
+        let forward = Csr {
+            offsets,
+            heads: arcs().map(|arc| places[csr.heads[arc] as usize]).collect(),
+            weights: match &csr.weights {
+                Weights::Unit => Weights::Unit,
+                Weights::Narrow(costs) => Weights::Narrow(arcs().map(|arc| costs[arc]).collect()),
+                Weights::Wide(costs) => Weights::Wide(arcs().map(|arc| costs[arc]).collect()),
+            },
+        };
+        let coordinates = original.coordinates().map(|it| Coordinates {
+            geometry: it.geometry,
+            points: Vec::from_iter(originals.iter().map(|&node| it.points[node as usize])),
+        });
+        let count = places.len();
+        let graph = Graph {
+            forward,
+            backward: OnceLock::new(),
+            max_arc: original.max_arc().into(),
+            direction: original.direction,
+            ids: Ids::Consecutive { first: 0, count },
+            ticks_per_unit: original.ticks_per_unit,
+            coordinates,
+            guides: Default::default(),
+        };
+        Self {
+            graph,
+            places,
+            originals,
+        }
+    }
+}
