@@ -1,7 +1,7 @@
 //! Models of the code that starloom ships, and a gallery of faulty protocols.
 //!
 //! `cargo loom` and `cargo shuttle` build and run this program; docs/verification.md is its
-//! manual. To add a model, push a [`harness::Model`] in one of the `models` functions below.
+//! manual. To add a model, push a `harness::Model` in one of the `models` functions below.
 
 #[cfg(any(starloom_loom, starloom_shuttle))]
 mod harness;
