@@ -110,7 +110,7 @@ impl Workload {
                     assert!(!VERIFY || tree.verify().is_ok());
                 }
             }
-            Self::Grid(Box::new(grid), queries) => {
+            Self::Grid(grid, queries) => {
                 for &(source, _) in queries {
                     let tree = black_box(traverser.on_grid(grid, source).unwrap());
                     assert!(!VERIFY || tree.verify().is_ok());
