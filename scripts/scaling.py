@@ -38,8 +38,8 @@ JOBS = {
 }
 PREDICTIONS = {"grid": f"{GRID} --last 2", "NY": f"{NY_QUERIES} --last 40", "puzzle": KORF_9}
 CURVES = {
-    "grid": "grid:size=1024,walls=0.2,weights=100,seed=1 --last 1",
-    "ny": f"{NY_QUERIES} --last 3",
+    "grid": "grid:size=512,walls=0.2,weights=100,seed=1 --last 1",
+    "ny": f"{NY}.gr.gz --from 111732 --to 222310",
     "puzzle": KORF_9,
 }
 
@@ -103,15 +103,17 @@ def predictions():
         measured = check["measured"]
         costs = " / ".join(f"{cost * 1e9:.0f}" for cost in forecast["costs"].values())
         times = [f"{s * 1e3:.1f} ms" for s in (check["predicted_seconds"], measured["median_seconds"])]
-        rows.append([name, costs, *times, f"±{measured['spread']:.0%}", f"{check['error']:+.0%}"])
+        work = forecast["rows"][1]["expanded"] / measured["expanded"] - 1
+        errors = [f"±{measured['spread']:.0%}", f"{check['error']:+.0%}", f"{work:+.0%}"]
+        rows.append([name, costs, *times, *errors])
     costs = "expansion / routing / message / batch / latency, ns"
-    titles = ["input", costs, "simulated", "measured", "spread", "error"]
+    titles = ["input", costs, "simulated", "measured", "spread", "error", "in expansions"]
     commands = "\n".join(f"    starloom simulate {one} {flags}" for one in PREDICTIONS.values())
     return f"## Two workers, simulated and on threads\n\n{commands}\n\n{table(titles, rows)}"
 
 
 def curves(name):
-    words = f"simulate {CURVES[name]} --workers 2,4,...,1024 {CHOICES}"
+    words = f"simulate {CURVES[name]} --workers 2,8,32,64,256,1024 {CHOICES}"
     with tempfile.TemporaryDirectory() as folder:
         forecast = starloom(f"{words} --out {shlex.quote(folder)}")
         (ARGS.out / "simulated").mkdir(parents=True, exist_ok=True)

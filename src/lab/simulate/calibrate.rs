@@ -10,7 +10,7 @@ use crate::Engine;
 use crate::comm::{Batch, Comm};
 use crate::cost::INFINITY;
 use crate::lab::{Config, LabError, Row, Runner, Workload, statistics};
-use crate::sync::Pool;
+use crate::sync::{self, Pool};
 use crate::team::{self, Control, Outboxes, Post, Slice, Team, Worker};
 
 const LARGE_BATCH: usize = 64;
@@ -19,6 +19,10 @@ const REPETITIONS: usize = 5;
 /// Costs are whole nanoseconds, so that giving the printed ones repeats a simulation exactly.
 fn rounded(seconds: f64) -> Duration {
     Duration::from_nanos((seconds * 1e9).round() as u64)
+}
+
+fn unmeasured(cause: io::Error) -> LabError {
+    LabError::new(format!("cannot measure the costs: {cause}"))
 }
 
 /// `sequential` is the timed row of `astar` on the workload.
@@ -31,22 +35,28 @@ pub(super) fn costs(
     let alone = each(sequential.median_seconds.unwrap_or(0.0), sequential);
     let mut costs = Costs {
         expansion: rounded(alone).max(Duration::from_nanos(1)),
-        ..passing().map_err(|cause| LabError::new(format!("cannot measure the costs: {cause}")))?
+        ..passing().map_err(unmeasured)?
     };
 
-    // Two virtual workers on one thread do all that two real ones do, but for sharing caches.
+    // Two virtual workers on one thread do the work of two real ones. A second such pair keeps
+    // another core busy meanwhile, since cores slow each other down.
     let pair = Config {
         engine: Engine::Hda.into(),
         ..sequential.requested.clone()
-    };
-    let mut pair = Virtual::new(runner, &pair.threads(2), costs)?;
-    let mut samples = Vec::new();
-    for _ in 0..=runner.repetitions {
-        let (row, spent) = pair.run(runner, workload, sequential)?;
-        samples.push(each(spent.as_secs_f64(), &row));
     }
-    // The first run paid for its memory.
-    let together = statistics::median(&samples[1..]).unwrap_or(alone);
+    .threads(2);
+    let time_pair = || {
+        let mut pair = Virtual::new(runner, &pair, costs)?;
+        let runs = (0..=runner.repetitions).map(|_| pair.run(runner, workload, sequential));
+        let samples = runs.map(|run| run.map(|(row, spent)| each(spent.as_secs_f64(), &row)));
+        let samples = samples.collect::<Result<Vec<_>, LabError>>()?;
+        // The first run paid for its memory.
+        Ok(statistics::median(&samples[1..]).unwrap_or(alone))
+    };
+    let mut timings = Vec::from_iter((0..sync::cores().min(2)).map(|_| Ok::<_, LabError>(alone)));
+    let timed = Pool::default().run(&mut timings, |_, timing| *timing = time_pair());
+    timed.map_err(unmeasured)?;
+    let together = timings.swap_remove(0)?;
     costs.routing = rounded(together).saturating_sub(costs.expansion);
     Ok(costs)
 }

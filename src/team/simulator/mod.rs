@@ -17,7 +17,7 @@ use crate::sync::Mutex;
 pub struct Costs {
     /// One expansion by a worker that is alone.
     pub expansion: Duration,
-    /// What an expansion takes besides when there are several, who must find each state's owner.
+    /// What an expansion takes besides when there are several, who find owners and share a machine.
     pub routing: Duration,
     /// Passing on one state. Sender and recipient each pay half.
     pub message: Duration,
