@@ -44,3 +44,15 @@ fn options_and_limits_reach_the_traversal() {
         "limit"
     );
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_tree_sent_to_standard_output_does_not_replace_the_result() {
+    let printed = Desk::new()
+        .run("bfs roads.gr --from 4 --out /dev/stdout")
+        .stdout;
+    assert!(
+        printed.starts_with("reached") && printed.ends_with("4\t4\t0\n"),
+        "{printed}"
+    );
+}

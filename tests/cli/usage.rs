@@ -80,7 +80,8 @@ fn bad_input_is_named_with_its_place() {
     ] {
         desk.refuses(&format!("solve {words} --json"), cause);
     }
-    desk.refuses("compare grid:size=9,walls=1", "");
+    desk.refuses("compare grid:size=9,walls=1", "no query");
+    desk.refuses("batch grid:size=9,walls=1", "no query");
 }
 
 #[test]

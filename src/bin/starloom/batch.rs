@@ -78,6 +78,10 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         return Ok(Exit::Limit);
     };
 
+    if workload.queries.is_empty() {
+        return Err(Failure::new("there is no query to answer"));
+    }
+
     let (mut bar, total) = (console::race_bar(), workload.queries.len() as u64);
     let answers = batch.run(&workload, &mut |done| {
         bar.show(done as u64, total, "queries")

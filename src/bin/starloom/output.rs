@@ -40,7 +40,12 @@ impl OutputFile {
             fill(&mut sink).and_then(|()| sink.flush())
         };
         let written = match self.is_stream() {
-            true => console::unless_closed(File::create(&self.0).and_then(|file| fill(&file))),
+            true => console::unless_closed(
+                File::options()
+                    .append(true)
+                    .open(&self.0)
+                    .and_then(|file| fill(&file)),
+            ),
             false => self.draft().and_then(|draft| {
                 fill(draft.as_file())?;
                 Ok(draft.persist(self.target()).map(drop)?)
@@ -51,7 +56,11 @@ impl OutputFile {
 
     /// Whether it is a pipe or a device, which must be written to and not replaced.
     fn is_stream(&self) -> bool {
-        fs::metadata(&self.0).is_ok_and(|found| !found.is_file())
+        // These are links to whatever the shell opened, which may be a plain file.
+        let is_open = ["/dev/fd", "/dev/stdout", "/dev/stderr"]
+            .iter()
+            .any(|name| self.0.starts_with(name));
+        is_open || fs::metadata(&self.0).is_ok_and(|found| !found.is_file())
     }
 
     /// The file itself, rather than a link to it.
