@@ -1,4 +1,11 @@
 //! Exact parallel graph search, and a testbed for its protocols.
+//!
+//! - [`find_path`] searches a space given as three closures.
+//! - A [`Searcher`] runs any [`Engine`] on a [grid, graph, puzzle or space of your own](space),
+//!   and keeps its memory and threads between queries.
+//! - [`traverse`] has the breadth-first and depth-first engines, and [`formats`] the files.
+//! - [`comm`] and [`termination`] are the seams for protocols of your own, [`sync`] is what to
+//!   build them from, and [`contract`] checks them.
 
 #[cfg(any(feature = "mpi", starloom_loom))]
 mod cluster;
@@ -36,3 +43,9 @@ pub use space::heuristics::Heuristic;
 pub use store::OpenList;
 pub use team::control::{Cancel, Limit, Progress};
 pub use team::profile::{Activity, Distribution, Profile, Span};
+
+/// Runs the examples of the README and the library's manual as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
