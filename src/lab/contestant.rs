@@ -59,9 +59,8 @@ impl Tally {
         counts.load_balance = Some(self.capacity.max(1) as f64 / counts.expanded.max(1) as f64);
         (counts.workers).resize(counts.workers.len().max(workers), Default::default());
         (counts.workers.iter_mut().zip(&found.workers)).for_each(|(sum, worker)| sum.add(worker));
-        if found.workers.iter().any(|worker| worker.dealt > 0) {
-            counts.dealt_priorities = found.workers.iter().map(|it| it.dealt_priority).collect();
-        }
+        let hands = found.workers.iter().filter(|worker| worker.dealt > 0);
+        counts.dealt_priorities = (hands.map(|it| it.dealt_priority / it.dealt as f64)).collect();
         for &(phase, time) in &found.phases {
             match counts.phases.iter_mut().find(|known| known.0 == phase) {
                 Some((_, seconds)) => *seconds += time.as_secs_f64(),

@@ -212,7 +212,7 @@ pub struct Counts {
     pub workers: Vec<WorkerCounts>,
     /// The seconds of each phase, for an engine that has some.
     pub phases: Vec<(Phase, f64)>,
-    /// The total priority that `seeded` dealt to each worker, on the last query.
+    /// The mean priority that `seeded` dealt to each worker that got any, on the last query.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub dealt_priorities: Vec<f64>,
     /// What a traversal counted.

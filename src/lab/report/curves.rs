@@ -28,7 +28,7 @@ pub(super) fn write(page: &mut String, chart: &Curves) -> fmt::Result {
     let title = Escaped(&chart.title);
     write!(
         page,
-        "<figure class=half><figcaption>{title}</figcaption>{svg}<p class=legend>"
+        "<figure class=curves><figcaption>{title}</figcaption>{svg}<p class=legend>"
     )?;
     for curve in drawn() {
         let colour = css(DISTINCT[curve.colour % DISTINCT.len()]);

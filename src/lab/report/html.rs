@@ -85,7 +85,7 @@ fn write_block(page: &mut String, block: &Block) -> fmt::Result {
             page,
             "<div class='finding {}'><b>{}</b><p>{}<small>{}</small></p></div>",
             class(finding.tone),
-            Escaped(&finding.badge),
+            unbroken(&finding.badge),
             Escaped(&finding.headline),
             Escaped(&finding.evidence),
         ),
@@ -95,7 +95,7 @@ fn write_block(page: &mut String, block: &Block) -> fmt::Result {
         Block::Chart(Chart::HeatMap(chart)) => heat_map::write(page, chart),
         Block::Image(image) => writeln!(
             page,
-            "<figure class=half><figcaption>{caption}</figcaption>\
+            "<figure class=picture><figcaption>{caption}</figcaption>\
              <img alt='{caption}' src='data:image/png;base64,{}'></figure>",
             BASE64_STANDARD.encode(&image.png),
             caption = Escaped(&image.caption),
@@ -154,4 +154,10 @@ fn write_table(page: &mut String, table: &Table) -> fmt::Result {
         writeln!(page)?;
     }
     writeln!(page, "</table></div>")
+}
+
+/// Lets lines break between the words, but not at their hyphens.
+fn unbroken(text: &str) -> String {
+    let word = |word| format!("<span>{}</span>", Escaped(word));
+    Vec::from_iter(text.split(' ').map(word)).join(" ")
 }

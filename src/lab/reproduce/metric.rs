@@ -32,7 +32,7 @@ named_enum! {
         DealingShare = "dealing-share",
         /// The same for its parallel search.
         ParallelShare = "parallel-share",
-        /// The standard deviation of the total priorities that it dealt, over their mean.
+        /// The standard deviation of the mean priorities that it dealt to the workers, over their mean.
         Unevenness = "unevenness",
         /// Arcs that a traversal looked at.
         Arcs = "arcs",
@@ -87,9 +87,10 @@ impl Metric {
             (RowStatus::Verified, Self::Seconds) => Estimate::of(&row.samples),
             (RowStatus::Verified, _) => self.counted(row).map(Estimate::exact),
             (RowStatus::Limit, Self::Seconds) => row.cut_off_seconds.map(at_least),
-            (RowStatus::Limit, Self::Expanded | Self::Messages | Self::Arcs | Self::Rounds) => {
-                self.counted(row).map(at_least)
-            }
+            (
+                RowStatus::Limit,
+                Self::Expanded | Self::Messages | Self::Arcs | Self::Rounds | Self::Memory,
+            ) => self.counted(row).map(at_least),
             _ => None,
         }
     }
@@ -107,10 +108,10 @@ impl Metric {
             Self::Arcs => counts.work?.arcs_examined as f64,
             Self::Rounds => counts.work?.rounds as f64,
             Self::Unevenness => {
-                let totals = || counts.dealt_priorities.iter();
+                let hands = || counts.dealt_priorities.iter();
                 let workers = counts.dealt_priorities.len() as f64;
-                let mean = totals().sum::<f64>() / workers;
-                let squares: f64 = totals().map(|total| (total - mean).powi(2)).sum();
+                let mean = hands().sum::<f64>() / workers;
+                let squares: f64 = hands().map(|hand| (hand - mean).powi(2)).sum();
                 (squares / workers).sqrt() / mean
             }
             Self::SequentialShare | Self::DealingShare | Self::ParallelShare => {

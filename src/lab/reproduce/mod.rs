@@ -14,7 +14,9 @@ mod plan;
 mod source;
 mod survey;
 mod tables;
+mod unfold;
 mod verdict;
+mod visit;
 
 pub use campaign::{Campaign, Ending, Step, Terms};
 pub(super) use metric::Metric;

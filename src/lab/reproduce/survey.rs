@@ -9,7 +9,7 @@ use super::source::Source;
 use super::{Plan, Terms};
 use crate::lab::picture::Colouring;
 use crate::lab::report::Estimate;
-use crate::lab::{LabError, Row};
+use crate::lab::{LabError, Row, RowStatus};
 
 #[derive(Debug)]
 pub(super) struct Survey {
@@ -57,6 +57,17 @@ impl Survey {
 
     pub(super) fn row<'j>(&self, trial: &Trial, journal: &'j Journal) -> Option<&'j Row> {
         journal.row(&self.source(trial).key_of(trial))
+    }
+
+    pub(super) fn runs_left(&self, trial: &Trial, journal: &Journal) -> usize {
+        let wanted = self.source(trial).runner.repetitions;
+        match self.row(trial, journal) {
+            None => wanted,
+            Some(row) if row.status == RowStatus::Verified => {
+                wanted.saturating_sub(row.samples.len())
+            }
+            Some(_) => 0,
+        }
     }
 
     pub(super) fn picture_key(&self, trial: &Trial, colouring: Colouring) -> String {

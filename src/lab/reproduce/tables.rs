@@ -54,6 +54,11 @@ pub(super) fn sections(
             blocks.extend([Block::Table(sheet.table()), Block::Aside(sheet.key())]);
             blocks.extend(sheet.chart(cores).map(Block::Chart));
         }
+        blocks.extend(
+            sheet
+                .judgements()
+                .map(|judgement| Block::Finding(sheet.finding(&judgement))),
+        );
         for (number, (trial, colouring, caption)) in (1..).zip(&experiment.pictures) {
             let png = journal.png(&survey.picture_key(trial, *colouring));
             let stand_in = survey
@@ -70,11 +75,6 @@ pub(super) fn sections(
                 })
             }));
         }
-        blocks.extend(
-            sheet
-                .judgements()
-                .map(|judgement| Block::Finding(sheet.finding(&judgement))),
-        );
         sections.push(Section::topic(&experiment.title, blocks));
     }
     sections

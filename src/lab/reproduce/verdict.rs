@@ -160,7 +160,7 @@ impl<'a> Sheet<'a> {
                 .filter(|(_, row)| row.1 == verdict);
             let found = rows.map(|(&row, (figure, _))| {
                 let figure = figure.map_or("nothing".to_owned(), |figure| ranged(figure, spell));
-                format!("{figure} for {}", self.row_title(claim.of.at(row).row))
+                format!("{figure} for {}", self.row_title(row))
             });
             evidence += &format!(" {}", Vec::from_iter(found).join(", "));
             evidence += &match verdict {
