@@ -82,11 +82,11 @@ fn draw_workers(canvas: &mut Canvas, first: Point, expanded: &[u64]) {
 }
 
 fn draw_scale(canvas: &mut Canvas, at: Point, end: Duration) {
-    let at = write(canvas, at, "expanded at 0");
+    let at = write(canvas, at, "expanded first");
     for step in 0..SCALE_WIDTH {
         let ink = Ink::heat(f64::from(step) / f64::from(SCALE_WIDTH - 1));
         canvas.block(at + Point::new(step, -6), Size::new(1, 12), ink);
     }
-    let end = figures::seconds(end.as_secs_f64());
+    let end = format!("last, at {}", figures::seconds(end.as_secs_f64()));
     canvas.text(at + Point::new(SCALE_WIDTH + Canvas::LETTER_WIDTH, 0), &end);
 }

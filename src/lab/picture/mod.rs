@@ -19,7 +19,7 @@ named_enum! {
     pub enum Colouring: "colouring" {
         /// Which worker expanded it.
         Worker = "worker",
-        /// When it was expanded.
+        /// When it was expanded. The scale goes by order, so that a pause does not use it up.
         Time = "time",
     }
 }
@@ -64,10 +64,10 @@ impl Picture {
         let size = map.size();
         let mut canvas = Canvas::new(size.width.max(legend::WIDTH), size.height + key.height());
         map.draw_ground(&mut canvas);
-        for expansion in &outcome.expansions {
+        for (rank, expansion) in outcome.expansions.iter().enumerate() {
             let ink = match colouring {
                 Colouring::Worker => Ink::worker(expansion.worker),
-                Colouring::Time => Ink::heat(expansion.at.div_duration_f64(end)),
+                Colouring::Time => Ink::heat(rank as f64 / (outcome.expansions.len() - 1) as f64),
             };
             map.draw_state(&mut canvas, expansion.state, ink);
         }
