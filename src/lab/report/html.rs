@@ -129,7 +129,7 @@ fn write_table(page: &mut String, table: &Table) -> fmt::Result {
     }
     write!(page, "<tr>")?;
     for (column, side) in table.columns.iter().zip(&sides) {
-        write!(page, "<th class={side}>{}", Escaped(&column.name))?;
+        write!(page, "<th class={side}>{}", unbroken(&column.name))?;
     }
     writeln!(page, "<tbody>")?;
     for row in &table.rows {

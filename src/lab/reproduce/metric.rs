@@ -56,7 +56,8 @@ impl Metric {
         match self {
             Self::Seconds => figures::seconds(value),
             Self::SpeedUp => figures::times(value),
-            Self::Memory | Self::FileSize => figures::bytes(value),
+            // Decimal, so that a published size reads as it was printed.
+            Self::Memory | Self::FileSize => format!("{} MB", figures::rounded(value / 1e6)),
             Self::Excess | Self::Unevenness => figures::percent(value),
             _ if self.phase().is_some() => figures::percent(value),
             _ => figures::amount(value),

@@ -8,7 +8,9 @@ use super::journal::{Entry, Journal};
 use super::source::{Facts, Source};
 use super::survey::{Survey, distinct};
 use crate::lab::picture::{Colouring, Picture};
-use crate::lab::{Algorithm, Event, LabError, Row, RowStatus, Runner, Workload};
+use crate::lab::{
+    Algorithm, Config, Event, LabError, Limits, Row, RowStatus, Runner, Workload, World,
+};
 use crate::{Limit, Searcher};
 
 /// The longer side of a picture, of which two fit side by side.
@@ -142,6 +144,7 @@ impl<'a> Visit<'a> {
             repetitions,
             ..self.source.runner.clone()
         };
+        self.prepare(workload, &configs);
         let mut saved = Ok(());
         runner.run(workload, &configs, &mut |event| match event {
             Event::Starting { config, .. } => self.announce(config.to_string()),
@@ -157,6 +160,27 @@ impl<'a> Visit<'a> {
             .filter(|trial| self.runs_left(trial) == 0)
             .count();
         saved
+    }
+
+    /// Has a graph build its heuristic and regions now, which would otherwise use up the time
+    /// limit of whichever search came first. What fails here fails again in the race, which tells.
+    fn prepare(&self, workload: &Workload, configs: &[Config]) {
+        let (World::Graph(_), [query, ..]) = (&workload.world, &workload.queries[..]) else {
+            return;
+        };
+        let one_step = Limits {
+            max_expansions: Some(1),
+            ..Limits::default()
+        };
+        for options in configs
+            .iter()
+            .flat_map(|config| config.search_options(&one_step))
+        {
+            let cancel = self.source.runner.cancel.clone();
+            if let Ok(mut searcher) = Searcher::new(options.cancel(cancel)) {
+                let _ = workload.world.solve(&mut searcher, query.from, query.to);
+            }
+        }
     }
 
     fn save(&mut self, key: &str, mut row: Row, earlier: &[f64]) -> Result<(), LabError> {
