@@ -175,6 +175,11 @@ impl Sheet<'_> {
                 let field = Field::number(figure.value, |_| {
                     bounded(figure, |value| metric.spell(value))
                 });
+                if is_first && row.samples.is_empty() {
+                    return field
+                        .aside(Field::without_time(row).aside)
+                        .tone(Tone::Doubtful);
+                }
                 let spread = row.spread.filter(|_| metric == Metric::Seconds);
                 field.aside(
                     spread
