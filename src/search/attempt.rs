@@ -48,6 +48,8 @@ impl Workshop {
         let backward = (plan.needs_both_ways()).then(|| query.problem(plan, Heading::Backward));
         let backward = backward.transpose()?;
         let preparation = start.elapsed();
+        // Neither the search's time nor its time limit counts that.
+        control.started += preparation;
 
         // An array may take half of the memory allowed, so that the open lists have room.
         let tables = if plan.engine.is_two_sided() { 2 } else { 1 };

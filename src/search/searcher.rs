@@ -172,15 +172,12 @@ impl Searcher {
             plan = Plan::new(engine, &self.options, &query.terrain());
             control.restart();
             attempt = self.workshop.attempt(query, &plan, &mut control)?;
-            let rest = control.started.elapsed() - tried - attempt.preparation;
+            let rest = control.started.elapsed() - tried;
             attempt.preparation += trial.preparation;
             let report = &mut attempt.report;
             report.floor = report.floor.max(trial.report.floor);
             report.accounts[0].add(trial.report.accounts.remove(0));
-            report.phases = vec![
-                (Phase::Sequential, tried - trial.preparation),
-                (Phase::Parallel, rest),
-            ];
+            report.phases = vec![(Phase::Sequential, tried), (Phase::Parallel, rest)];
         }
         if control.limit() == Some(Limit::Memory) {
             // Or the next query would begin over the limit.
@@ -244,7 +241,7 @@ impl Searcher {
             phases: report.phases,
             profile: report.record.profile,
             expansions,
-            search_time: control.started.elapsed() - attempt.preparation,
+            search_time: control.started.elapsed(),
         }
     }
 

@@ -22,32 +22,27 @@ fn expect(graph: Graph, ends: [u64; 2], cost: Option<u64>) {
 
 #[test]
 fn an_inconsistent_heuristic_is_exact_or_refused() {
-    const ARCS: [(char, char, u32); 5] = [
-        ('a', 'b', 3),
-        ('b', 'c', 3),
-        ('c', 'd', 3),
-        ('a', 'c', 8),
-        ('a', 'd', 10),
-    ];
+    const A: i64 = 0;
+    const B: i64 = 1;
+    const C: i64 = 2;
+    const D: i64 = 3;
+    const ARCS: [(i64, i64, u32); 5] = [(A, B, 3), (B, C, 3), (C, D, 3), (A, C, 8), (A, D, 10)];
     for_each_engine(|searcher| {
-        let out_of = |&at: &char| (ARCS.iter().filter(move |it| it.0 == at)).map(|it| (it.1, it.2));
-        let into = |&at: &char| (ARCS.iter().filter(move |it| it.1 == at)).map(|it| (it.0, it.2));
-        let estimate = |&at: &char| match at {
-            'a' => 9,
-            'b' => 6,
+        let out_of = |&at: &i64| (ARCS.iter().filter(move |it| it.0 == at)).map(|it| (it.1, it.2));
+        let into = |&at: &i64| (ARCS.iter().filter(move |it| it.1 == at)).map(|it| (it.0, it.2));
+        let estimate = |&at: &i64| match at {
+            A => 9,
+            B => 6,
             _ => 0,
         };
-        let forward = from_fns(['a'], out_of, estimate, |&at| at == 'd');
-        let backward = from_fns(['d'], into, |_| 0, |&at| at == 'a').consistent();
+        let forward = from_fns([A], out_of, estimate, |&at| at == D);
+        let backward = from_fns([D], into, |_| 0, |&at| at == A).consistent();
         let found = searcher.solve_both_ways(&forward, &backward);
         if searcher.options().engine.is_two_sided() {
             assert!(matches!(found, Err(SearchError::NeedsConsistency(_))));
         } else {
             let found = found.unwrap();
-            assert_eq!(
-                (found.cost, found.path),
-                (Some(9), vec!['a', 'b', 'c', 'd'])
-            );
+            assert_eq!((found.cost, found.path), (Some(9), vec![A, B, C, D]));
         }
     });
 }

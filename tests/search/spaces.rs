@@ -7,10 +7,11 @@ use starloom::{Engine, Heuristic, Options, Partition, SearchError, Searcher, Sta
 
 use crate::support::*;
 
-type Point = (i32, i32);
+// The engines are compiled anew for each type of state, so all tests keep to this and `i64`.
+type Point = (i64, i64);
 
 fn distance(one: Point, other: Point) -> f64 {
-    f64::from(one.0 - other.0).hypot(f64::from(one.1 - other.1))
+    ((one.0 - other.0) as f64).hypot((one.1 - other.1) as f64)
 }
 
 /// Knight's moves on a board of 30, each costing its length.
@@ -42,7 +43,7 @@ fn every_engine_takes_closures_with_floats_and_several_ends() {
 
 #[test]
 fn a_two_sided_engine_asks_for_the_way_back() {
-    let space = from_fns([0], |&n: &u8| [(n + 1, 1)], |_| 0, |&n| n == 3).consistent();
+    let space = from_fns([0], |&n: &i64| [(n + 1, 1)], |_| 0, |&n| n == 3).consistent();
     let found = searcher(Options::new(Engine::Pnba)).solve(&space);
     assert!(matches!(found, Err(SearchError::NeedsBothWays(_))));
 }
@@ -70,14 +71,14 @@ fn unusable_costs_are_errors() {
 
 #[test]
 fn narrow_costs_add_up_in_a_wide_total() {
-    let found = find_path(0, |&n: &u8| [(n + 1, u32::MAX)], |_| 0, |&n| n == 3).unwrap();
+    let found = find_path(0, |&n: &i64| [(n + 1, u32::MAX)], |_| 0, |&n| n == 3).unwrap();
     assert_eq!(found.cost, Some(3 * u64::from(u32::MAX)));
 }
 
 #[test]
 fn no_start_is_no_path() {
     for options in engines(&[1, 2]) {
-        let space = from_fns([], |&n: &u8| [(n, 1)], |_| 0, |_| true).consistent();
+        let space = from_fns([], |&n: &i64| [(n, 1)], |_| 0, |_| true).consistent();
         let found = searcher(options).solve_both_ways(&space, &space).unwrap();
         assert_eq!(found.status, Status::Unreachable);
     }
@@ -87,9 +88,9 @@ fn no_start_is_no_path() {
 fn an_estimate_is_asked_for_once_a_state() {
     for engine in [Engine::Astar, Engine::Hda] {
         let calls = AtomicU64::new(0);
-        let estimate = |_: &u32| u8::from(calls.fetch_add(1, Ordering::Relaxed) == u64::MAX);
+        let estimate = |_: &i64| u8::from(calls.fetch_add(1, Ordering::Relaxed) == u64::MAX);
         // Each state is reached by a dear arc before a cheap one.
-        let successors = |&n: &u32| [(n + 1, 1), (n + 2, 9)].into_iter().filter(|it| it.0 < 100);
+        let successors = |&n: &i64| [(n + 1, 1), (n + 2, 9)].into_iter().filter(|it| it.0 < 100);
         let space = from_fns([0], successors, estimate, |_| false);
         searcher(Options::new(engine)).solve(&space).unwrap();
         assert_eq!(calls.into_inner(), 100);
@@ -123,7 +124,7 @@ fn every_engine_solves_the_hardest_8_puzzle() {
 
 #[test]
 fn a_very_long_solution_is_traced() {
-    let board: Board = "0 12 9 13 15 11 10 14 3 7 2 5 4 8 6 1".parse().unwrap();
+    let board: Board = "15 14 13 12 11 10 9 8 7 6 5 4 3 2 1 0".parse().unwrap();
     let found = searcher(Options::new(Engine::Astar).weight(100.0)).solve_tiles(board);
     let found = found.unwrap();
     assert!(found.path.len() > 70, "{}", found.path.len());
