@@ -34,9 +34,9 @@ EMPTY_JOB = "solve tiles:0,1,2,3,4,5,6,7,8 --engine hda"
 JOBS = {
     "Korf's instance 2": f"solve {KORF_2} --engine hda",
     "grid": f"solve {GRID} --from 102,102 --to 1945,1945 --engine hda",
-    "BFS": "bfs kronecker:scale=19 --from 0 --engine partitioned-bfs",
+    "BFS": "bfs kronecker:scale=19 --from 1 --engine partitioned-bfs",
 }
-PREDICTIONS = {"grid": f"{GRID} --last 2", "NY": f"{NY_QUERIES} --last 40", "puzzle": KORF_9}
+PREDICTIONS = {"grid": f"{GRID} --last 1", "NY": f"{NY_QUERIES} --last 20", "puzzle": KORF_9}
 CURVES = {
     "grid": "grid:size=512,walls=0.2,weights=100,seed=1 --last 1",
     "ny": f"{NY}.gr.gz --from 111732 --to 222310",
@@ -95,7 +95,7 @@ def mpi():
 
 
 def predictions():
-    flags = "--workers 2 --partition abstract-zobrist --batch-size 64 --repetitions 7"
+    flags = "--workers 2 --partition abstract-zobrist --batch-size 64 --repetitions 5"
     rows = []
     for name, workload in PREDICTIONS.items():
         forecast = starloom(f"simulate {workload} {flags}")
