@@ -24,7 +24,7 @@ KORF_9 = "tiles:3,14,9,11,5,4,8,2,13,12,6,7,10,1,15,0"
 GRID = "grid:size=2048,walls=0.2,weights=100,seed=1"
 NY = "dimacs/USA-road-d.NY"
 NY_QUERIES = f"{NY}.gr.gz --queries {NY}.p2p"
-CHOICES = "--partition zobrist,abstract-zobrist --batch-size 1,8,64"
+CHOICES = "--partition zobrist,abstract-zobrist --batch-size 1,8,64 --max-expansions 1000000"
 
 MPIRUN = (
     "mpirun --quiet --allow-run-as-root --oversubscribe --mca pml ob1 --mca btl self,vader"
@@ -51,7 +51,8 @@ def starloom(words, before=()):
     ran = subprocess.run(
         command, cwd=DATA, env={**os.environ, "PATH": path}, capture_output=True, text=True
     )
-    if ran.returncode != 0:
+    # Status 3: some simulated rows were cut off.
+    if ran.returncode not in (0, 3):
         sys.exit(f"`{shlex.join(command)}` ended with status {ran.returncode}:\n{ran.stderr}")
     return json.loads(ran.stdout)
 
@@ -113,7 +114,7 @@ def predictions():
 
 
 def curves(name):
-    words = f"simulate {CURVES[name]} --workers 2,8,32,64,256,1024 {CHOICES}"
+    words = f"simulate {CURVES[name]} --workers 2,8,64,256,1024 {CHOICES}"
     with tempfile.TemporaryDirectory() as folder:
         forecast = starloom(f"{words} --out {shlex.quote(folder)}")
         (ARGS.out / "simulated").mkdir(parents=True, exist_ok=True)
@@ -124,7 +125,7 @@ def curves(name):
     for row in forecast["rows"][1:]:
         config = row["configuration"]
         line = lines.setdefault((config["partition"], config["batch_size"]), {})
-        line[config["threads"]] = f"{row['speed_up']:.1f}"
+        line[config["threads"]] = f"{row['speed_up']:.1f}" if row["speed_up"] else "cut off"
     counts = next(iter(lines.values()))
     rows = [[*choice, *line.values()] for choice, line in lines.items()]
     return (
