@@ -9,7 +9,7 @@
 use std::io;
 
 use super::hda::Hda;
-use super::meeting::{self, Alternating, Watched};
+use super::meeting::{self, Alternating, Footprint, Watched};
 use super::quest::{MemoryOf, Quest, Report};
 use super::scribe::Scribe;
 use crate::comm::Batch;
@@ -29,6 +29,7 @@ pub(super) fn run<P: Problem>(
     let (split, count) = (plan.squads()[0], plan.squads().iter().sum());
     let squads = [0..split, split..count];
     let [forward, backward] = &mut memory.stores;
+    let footprints = Footprint::pair(layout);
     let tables = [
         forward.shared(layout, squads[0].len(), Writers::ItsOwner),
         backward.shared(layout, squads[1].len(), Writers::ItsOwner),
@@ -38,7 +39,7 @@ pub(super) fn run<P: Problem>(
     let mut workers = Vec::from_iter((0..).zip(lists).map(|(me, open)| {
         let side = usize::from(me >= split);
         let heading = [Heading::Forward, Heading::Backward][side];
-        let table = Watched::new(heading.ends(&tables[0], &tables[1]));
+        let table = Watched::new(heading, &tables, &footprints);
         let scribe = Scribe::averaged(quest, heading, table);
         Flank {
             hda: Hda::new(scribe, open, me, squads[side].clone()),

@@ -3,26 +3,73 @@
 //! A side labels a state, and later reads the other side's label of it. If both did so without a
 //! fence in between, each could read too early and the meeting would be lost. One fence for each
 //! slice covers all the labels of that slice.
+//!
+//! Nearly all those reads would miss the cache and find nothing. So before the fence a side also
+//! marks its [`Footprint`], and after it reads only the labels that lie in the other's.
 
 use super::path;
 use super::quest::{Quest, Shared};
 use crate::cost::{Cost, INFINITY};
-use crate::space::problem::Problem;
+use crate::space::problem::{Heading, Problem};
 use crate::store::hashed::Key;
-use crate::store::table::{Label, Table, Visit};
-use crate::sync::atomic::{Ordering, fence};
+use crate::store::table::{Label, Layout, Table, Visit};
+use crate::sync;
+use crate::sync::atomic::{AtomicU64, Ordering, fence};
 use crate::team::{Post, Slice, Worker};
+
+/// A bit for each run of states, set once a side has labelled one of them. Like a label it is
+/// ordered by the fence alone.
+pub(super) struct Footprint(Box<[AtomicU64]>);
+
+impl Footprint {
+    const RUN: usize = 256;
+
+    /// One for each side.
+    pub(super) fn pair(layout: Layout) -> [Self; 2] {
+        [(); 2].map(|()| Self(sync::zeroed_u64(layout.nodes / Self::RUN / 64 + 1)))
+    }
+
+    #[inline(always)]
+    fn bit(&self, index: usize) -> (&AtomicU64, u64) {
+        (
+            &self.0[index / Self::RUN / 64],
+            1 << (index / Self::RUN % 64),
+        )
+    }
+
+    #[inline(always)]
+    fn covers(&self, index: usize) -> bool {
+        let (word, bit) = self.bit(index);
+        word.load(Ordering::Relaxed) & bit != 0
+    }
+
+    #[inline(always)]
+    fn mark(&self, index: usize) {
+        if !self.covers(index) {
+            let (word, bit) = self.bit(index);
+            word.fetch_or(bit, Ordering::Relaxed);
+        }
+    }
+}
 
 /// One side's table, which notes what it labels until that has been looked up on the other side.
 pub(super) struct Watched<'s, P: Problem> {
     own: Shared<'s, P>,
     pub(super) other: Shared<'s, P>,
+    /// This side's, and the other's.
+    footprints: (&'s Footprint, &'s Footprint),
     unchecked: Vec<(P::State, Cost)>,
 }
 
 impl<'s, P: Problem> Watched<'s, P> {
-    pub(super) fn new((own, other): (&Shared<'s, P>, &Shared<'s, P>)) -> Self {
+    pub(super) fn new(
+        heading: Heading,
+        tables: &[Shared<'s, P>; 2],
+        footprints: &'s [Footprint; 2],
+    ) -> Self {
+        let (own, other) = heading.ends(&tables[0], &tables[1]);
         Self {
+            footprints: heading.ends(&footprints[0], &footprints[1]),
             own: own.clone(),
             other: other.clone(),
             unchecked: Vec::new(),
@@ -34,9 +81,14 @@ impl<'s, P: Problem> Watched<'s, P> {
         if self.unchecked.is_empty() {
             return;
         }
+        let (problem, (own, other)) = (quest.forward.problem, self.footprints);
+        for (state, _) in &self.unchecked {
+            own.mark(problem.index(state));
+        }
         fence(Ordering::SeqCst);
         for (state, g) in self.unchecked.drain(..) {
-            if let Some(label) = self.other.label(&state)
+            if other.covers(problem.index(&state))
+                && let Some(label) = self.other.label(&state)
                 && g + label.g < *bound
             {
                 *bound = g + label.g;

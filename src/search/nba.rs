@@ -9,7 +9,7 @@ use std::io;
 
 use super::frontier::Frontier;
 use super::guide::Guide;
-use super::meeting::{self, Alternating, Watched};
+use super::meeting::{self, Alternating, Footprint, Watched};
 use super::quest::{MemoryOf, Quest, Report};
 use super::scribe::{Scribe, Turn};
 use crate::cost::{Cost, INFINITY};
@@ -36,11 +36,12 @@ pub(super) fn run_with<P: Problem>(
     drive: impl FnOnce(&mut [Side<P>; 2]) -> io::Result<Record>,
 ) -> io::Result<Report<P::State>> {
     let layout = quest.forward.problem.layout();
+    let footprints = Footprint::pair(layout);
     let tables = (memory.stores.each_mut()).map(|it| it.shared(layout, 1, Writers::ItsOwner));
     let lowest = [0, 0].map(|key| CachePadded::new(AtomicU64::new(key)));
     let mut lists = memory.lists.emptied(2, quest.plan.buckets()).iter_mut();
     let mut sides = [Heading::Forward, Heading::Backward].map(|heading| {
-        let table = Watched::new(heading.ends(&tables[0], &tables[1]));
+        let table = Watched::new(heading, &tables, &footprints);
         let open = lists.next().expect("there is a list for each side");
         let (own_lowest, other_lowest) = heading.ends(&*lowest[0], &*lowest[1]);
         Side {

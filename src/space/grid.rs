@@ -131,8 +131,10 @@ impl Grid {
         if !(1..=Self::MAX_CELLS).contains(&cells) || width.max(height) > Self::MAX_SIDE {
             return Err(GridError::Size(width, height));
         }
-        // An odd number of squares a strip keeps a row from crowding one cache set.
-        let strip_nodes = ((height + 2).div_ceil(STRIP) | 1) * STRIP * STRIP;
+        // A page of labels is 64 rows of a strip. In a tall grid strips are whole pages, so that
+        // workers share few. An odd number of them keeps a row from crowding one cache set.
+        let unit = if height < 512 { STRIP } else { 64 };
+        let strip_nodes = ((height + 2).div_ceil(unit) | 1) * unit * STRIP;
         let nodes = (width + 2).div_ceil(STRIP) as usize * strip_nodes as usize;
         let step = |column: i32, (x, y): (i32, i32)| {
             let (strip, to) = (STRIP as i32, column + x);

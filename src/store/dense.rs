@@ -13,7 +13,7 @@ use crate::sync::{self, contention};
 
 /// The words are cleared once in so many bits' worth of queries.
 const GENERATION_BITS: (u32, u32) = (4, 7);
-const WORDS_PER_LINE: usize = 8;
+const PAGE_BYTES: usize = 4096;
 
 #[derive(Default)]
 pub(crate) struct DenseStore {
@@ -40,7 +40,11 @@ impl Store<u32, u32> for DenseStore {
         let generation_bits = spare_bits.clamp(GENERATION_BITS.0, GENERATION_BITS.1);
         let g_bits = rank_bits - generation_bits;
 
-        let margin = if sync::MODEL { 0 } else { WORDS_PER_LINE };
+        let margin = if sync::MODEL {
+            0
+        } else {
+            PAGE_BYTES / size_of::<u64>()
+        };
         self.generation += 1;
         if self.layout != layout {
             self.words = Box::default();
@@ -52,8 +56,8 @@ impl Store<u32, u32> for DenseStore {
             used.for_each(|word| word.store(0, Ordering::Relaxed));
             self.generation = 1;
         }
-        // Blocks of different owners then share no cache line.
-        let skipped = self.words.as_ptr().align_offset(64).min(margin);
+        // A processor prefetches within a page, so a page should have one owner.
+        let skipped = self.words.as_ptr().align_offset(PAGE_BYTES).min(margin);
         Dense {
             words: &self.words[skipped..][..layout.nodes],
             shift: link_bits + 1,

@@ -143,6 +143,11 @@ impl Problem for GraphProblem<'_> {
         }
     }
 
+    #[inline(always)]
+    fn index(&self, node: &u32) -> usize {
+        *node as usize
+    }
+
     fn layout(&self) -> Layout {
         Layout {
             nodes: self.arcs.node_count(),

@@ -80,11 +80,15 @@ impl<'a> GridProblem<'a> {
         blocks: usize,
     ) -> Self {
         let (start, goal) = heading.ends(from, to);
-        // A cache line is a piece of a row, so upright borders cost most, and blocks lie flat.
         let area = (grid.width() as usize * grid.height() as usize / blocks)
             .max(1)
             .ilog2();
-        let upright = area.saturating_sub(1) / 2;
+        // As high as a page of labels, where that leaves a block wide enough.
+        let upright = if area >= 11 {
+            (area / 2).max(6)
+        } else {
+            area / 2
+        };
         Self {
             grid,
             view: grid.view(),
@@ -223,6 +227,11 @@ impl Problem for GridProblem<'_> {
     #[cfg(feature = "mpi")]
     fn exists(&self, node: &u32) -> bool {
         self.grid.is_open_node(*node)
+    }
+
+    #[inline(always)]
+    fn index(&self, node: &u32) -> usize {
+        *node as usize
     }
 
     fn layout(&self) -> Layout {

@@ -123,6 +123,12 @@ pub(crate) trait Problem: Keys<Self::State> + Sync {
     ) {
     }
 
+    /// The state's place in the layout; 0 where there is none.
+    #[inline(always)]
+    fn index(&self, _state: &Self::State) -> usize {
+        0
+    }
+
     fn layout(&self) -> Layout {
         Layout::default()
     }
