@@ -10,7 +10,7 @@ use crate::store::table::Table;
 use crate::team::Slice;
 
 /// The most entries that are expanded together.
-const GROUP: usize = 32;
+const GROUP: usize = 64;
 
 /// A way to a state, which its table has yet to judge.
 pub(super) struct Successor<S, L> {

@@ -18,7 +18,7 @@ use crate::termination::Termination;
 /// A slice between two looks at the inbox may be this many batches' worth of expansions.
 const BATCHES_PER_SLICE: usize = 4;
 
-const REGIONS_PER_WORKER: usize = 256;
+const REGIONS_PER_WORKER: usize = 128;
 
 /// The fields mean what those of [`Options`] do. An engine reads only those that it takes.
 #[derive(Clone, Debug)]
@@ -75,10 +75,15 @@ impl Plan {
             Some(_) => Partition::Zobrist,
             None => Partition::AbstractZobrist,
         };
+        let crowding = Self::crowding(options, threads);
         let batch_size = match engine {
             Engine::Kpbfs => 1,
             _ if MODEL => 1,
             Engine::MultiQueue | Engine::DpaBlackboard => 16,
+            // With one worker a side nothing is sent, and only the length of a slice follows.
+            Engine::Bidirectional if threads <= 2 => 128,
+            // Many workers each have a small part of the frontier, which a long slice would outrun.
+            _ if threads > 4 && crowding == 1 => 8,
             _ => 32,
         };
         let queues_each = if engine == Engine::Ga { 32 } else { 2 };
@@ -107,7 +112,7 @@ impl Plan {
             #[cfg(feature = "cli")]
             simulator: options.simulator.clone(),
             scale: terrain.scale,
-            crowding: Self::crowding(options, threads),
+            crowding,
             caveats: Self::caveats(options, terrain),
             trial: None,
         }
