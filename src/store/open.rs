@@ -380,6 +380,8 @@ mod tests {
         for shape in [Buckets::NONE, Buckets::new(1, 20)] {
             let mut open = Open::default();
             open.reset(shape);
+            // A bucket is sorted when its turn comes, so there must be one before it.
+            open.push(keyed(2, 100));
             (0..SORTED_FROM as u64).for_each(|step| open.push(keyed(3, mix::mix(step) % 100)));
             let order = std::iter::from_fn(|| open.pop_below(INFINITY));
             assert!(order.is_sorted_by_key(|keyed| !keyed.entry.g));
