@@ -48,6 +48,14 @@ fn driver() -> Vec<Model> {
         Model::new(format!("driver::window::{name}"), move || _ = relay.check())
     };
     let burst = [(0, None), (1, Some(0)), (1, Some(0)), (1, Some(0))];
+    // The sender still has work when its second batch is refused, and a slice later.
+    let outrun = [
+        (0, None),
+        (1, Some(0)),
+        (1, Some(0)),
+        (0, Some(0)),
+        (0, Some(3)),
+    ];
     let burst = Relay::new(Comm::SPSC, Termination::CREDIT, &burst);
     vec![
         Model::new("driver::spsc-backlog", move || {
@@ -62,6 +70,7 @@ fn driver() -> Vec<Model> {
         )
         .preemptions(3, 4),
         windowed("full-rings", FLOOD, None),
+        windowed("outrun-backlog", &outrun, None),
         windowed("three-workers", BYSTANDER, None).preemptions(2, 2),
     ]
 }

@@ -158,6 +158,9 @@ impl<'a> Rank<'a> {
         if let Some(slice) = self.pace.work(self.worker, &mut self.post) {
             (self.floor, self.has_news) = (slice.floor, false);
             self.lead.record(slice);
+            if self.manner.window {
+                self.pace.stretch(slice.waiting);
+            }
             self.allowance.spend(slice.steps);
             self.steps_since_wave += slice.steps;
             self.backlog.extend(self.post.drain(..));

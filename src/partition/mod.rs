@@ -35,6 +35,14 @@ pub(crate) trait Keys<S> {
     fn abstract_zobrist(&self, state: &S) -> u32;
 }
 
+/// How an input is to be cut into blocks or regions.
+#[derive(Clone, Copy)]
+pub(crate) struct Cut {
+    pub(crate) workers: usize,
+    /// About how many.
+    pub(crate) regions: usize,
+}
+
 /// A partition among so many workers.
 #[derive(Clone, Copy)]
 pub(crate) struct Owners {
@@ -62,6 +70,21 @@ impl Owners {
         } else {
             std::hint::cold_path();
             self.scattered(keys, state.clone())
+        }
+    }
+
+    /// The place of the last state that `rank` does not own.
+    #[inline(always)]
+    pub(crate) fn last_foreign<'s, S: Clone + 's>(
+        self,
+        keys: &impl Keys<S>,
+        rank: usize,
+        mut states: impl ExactSizeIterator<Item = &'s S> + DoubleEndedIterator,
+    ) -> Option<usize> {
+        if self.partition == Partition::AbstractZobrist {
+            states.rposition(|state| self.by_key(keys.abstract_zobrist(state)) != rank)
+        } else {
+            states.rposition(|state| self.of(keys, state) != rank)
         }
     }
 
@@ -100,4 +123,23 @@ pub(crate) fn zobrist_word(feature: usize, value: u32) -> u32 {
         words
     };
     WORDS[feature % 4][value as usize % 1024]
+}
+
+/// A word for one of the two coordinates of a block, taken modulo the table's size.
+///
+/// A frontier crosses few blocks, so random words would often give one worker most of it. These
+/// deal out any run of neighbours evenly: van der Corput's sequence, and the golden ratio's.
+#[inline(always)]
+pub(crate) fn even_word(axis: usize, value: u32) -> u32 {
+    static WORDS: [[u32; 1024]; 2] = {
+        let mut words = [[0; 1024]; 2];
+        let mut value = 0;
+        while value < 1024 {
+            words[0][value] = (value as u32).reverse_bits();
+            words[1][value] = ((value as u64).wrapping_mul(GOLDEN) >> 32) as u32;
+            value += 1;
+        }
+        words
+    };
+    WORDS[axis % 2][value as usize % 1024]
 }

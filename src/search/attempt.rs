@@ -80,7 +80,8 @@ impl Workshop {
         plan: &Plan,
         control: &Control,
     ) -> io::Result<Option<Attempt<P::State>>> {
-        let distortions = [Distortion::new(plan), backward.and(Distortion::new(plan))];
+        let distortions =
+            [Some(forward), backward].map(|way| way.and_then(|_| Distortion::new(plan)));
         let guide = |problem, way: usize| Guide {
             problem,
             distortion: distortions[way].as_ref(),

@@ -5,10 +5,10 @@
 
 use std::io;
 
-use super::frontier::{Frontier, Successor};
+use super::frontier::Frontier;
 use super::path;
 use super::quest::{MemoryOf, Quest, Report};
-use super::scribe::Scribe;
+use super::scribe::{Scribe, Successor};
 use crate::comm::Batch;
 use crate::cost::Cost;
 use crate::mix;
@@ -80,11 +80,7 @@ impl<P: Problem> Worker for Scatterer<'_, P> {
 type Trail<L> = (L, u32);
 
 /// A state on its way to another worker.
-pub(super) struct Note<S, L> {
-    pub(super) state: S,
-    pub(super) g: Cost,
-    pub(super) link: Trail<L>,
-}
+pub(super) type Note<S, L> = Successor<S, Trail<L>>;
 
 /// A private table whose links also name the table that holds the parent.
 pub(super) struct Signed<'t, S, L> {

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::scribe::{Scribe, Turn};
+use super::scribe::{Scribe, Successor, SuccessorOf, Turn};
 use crate::cost::Cost;
 use crate::space::problem::{Problem, Visitor};
 use crate::store::open::{Entry, Open};
@@ -11,15 +11,6 @@ use crate::team::Slice;
 
 /// The most entries that are expanded together.
 const GROUP: usize = 64;
-
-/// A way to a state, which its table has yet to judge.
-pub(super) struct Successor<S, L> {
-    pub(super) g: Cost,
-    pub(super) state: S,
-    pub(super) link: L,
-}
-
-pub(super) type SuccessorOf<P> = Successor<<P as Problem>::State, <P as Problem>::Link>;
 
 pub(super) struct Frontier<'a, P: Problem, T> {
     pub(super) scribe: Scribe<'a, P, T>,
@@ -87,23 +78,14 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Frontier<'a, P, T> {
     /// `advance`, keeping all successors.
     pub(super) fn advance_alone(&mut self, budget: usize, bound: &mut Cost) -> usize {
         self.advance(budget, bound, |frontier, successors, _| {
-            frontier.relax_all(successors, |_, it| Some(it))
+            frontier.relax_all(successors)
         })
     }
 
-    /// Drains the successors, and opens those that `keep` hands back and are an improvement.
-    pub(super) fn relax_all(
-        &mut self,
-        successors: &mut Vec<SuccessorOf<P>>,
-        keep: impl FnMut(&P, SuccessorOf<P>) -> Option<SuccessorOf<P>>,
-    ) {
-        relax_all(
-            self.scribe.guide.problem,
-            &mut self.scribe,
-            self.open,
-            successors,
-            keep,
-        );
+    /// Drains the successors, and opens those that are an improvement.
+    pub(super) fn relax_all(&mut self, successors: &mut Vec<SuccessorOf<P>>) {
+        let problem = self.scribe.guide.problem;
+        relax_all(problem, &mut self.scribe, self.open, successors);
     }
 
     pub(super) fn floor(&mut self) -> Cost {
@@ -112,7 +94,13 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Frontier<'a, P, T> {
 
     /// Where it stands after so many steps. What cannot beat `bound` is no work.
     pub(super) fn slice(&mut self, steps: usize, bound: Cost) -> Slice {
-        Slice::below(bound, steps, self.floor(), self.open.len())
+        // A lead harms the states that others make meanwhile, which may be nearly all.
+        let discount = if self.scribe.quest.plan.scatters() {
+            8
+        } else {
+            1
+        };
+        Slice::below(bound, steps, self.floor(), self.open.len() / discount)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -182,12 +170,9 @@ fn relax_all<P: Problem>(
     scribe: &mut Scribe<P, impl Table<P::State, P::Link>>,
     open: &mut Open<P::State>,
     successors: &mut Vec<SuccessorOf<P>>,
-    mut keep: impl FnMut(&P, SuccessorOf<P>) -> Option<SuccessorOf<P>>,
 ) {
-    for successor in successors.drain(..) {
-        if let Some(Successor { g, state, link }) = keep(problem, successor)
-            && let Some(keyed) = scribe.relax_in(problem, state, g, link)
-        {
+    for Successor { g, state, link } in successors.drain(..) {
+        if let Some(keyed) = scribe.relax_in(problem, state, g, link) {
             open.push(keyed);
         }
     }

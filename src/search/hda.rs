@@ -8,10 +8,10 @@
 use std::io;
 use std::ops::Range;
 
-use super::frontier::{Frontier, SuccessorOf};
+use super::frontier::Frontier;
 use super::path;
-use super::quest::{MemoryOf, Quest, Report};
-use super::scribe::Scribe;
+use super::quest::{MemoryOf, Private, Quest, Report};
+use super::scribe::{Scribe, SuccessorOf};
 use crate::comm::Batch;
 use crate::cost::Cost;
 use crate::partition::Owners;
@@ -19,29 +19,45 @@ use crate::space::problem::Problem;
 use crate::store::open::Open;
 use crate::store::table::{Store, Table};
 use crate::sync::Pool;
-use crate::team::{self, Outboxes, Post, Slice, Worker};
+use crate::team::{self, Outboxes, Post, Record, Slice, Worker};
 
 pub(super) fn run<P: Problem>(
     quest: &Quest<P>,
     memory: &mut MemoryOf<P>,
     pool: &mut Pool,
 ) -> io::Result<Report<P::State>> {
-    let (plan, problem) = (quest.plan, quest.forward.problem);
-    let tables = memory.stores[0].private(problem.layout(), plan.threads);
-    let lists = memory.lists.emptied(plan.threads, plan.buckets());
-    let mut workers = Vec::from_iter((0..).zip(tables).zip(lists).map(|((me, table), open)| {
-        Hda::new(Scribe::forward(quest, table), open, me, 0..plan.threads)
-    }));
-    let record = (plan.team()).run(pool, quest.control, team::enrol(&mut workers))?;
+    let mut workers = team(quest, memory);
+    let record = (quest.plan.team()).run(pool, quest.control, team::enrol(&mut workers))?;
+    Ok(report(quest, workers, record))
+}
 
-    let owners = plan.owners(plan.threads);
+/// A worker for each thread of the plan.
+pub(super) fn team<'a, P: Problem>(
+    quest: &'a Quest<'a, P>,
+    memory: &'a mut MemoryOf<P>,
+) -> Vec<Hda<'a, P, Private<'a, P>>> {
+    let plan = quest.plan;
+    let tables = memory.stores[0].private(quest.forward.problem.layout(), plan.threads);
+    let lists = memory.lists.emptied(plan.threads, plan.buckets());
+    Vec::from_iter((0..).zip(tables).zip(lists).map(|((me, table), open)| {
+        Hda::new(Scribe::forward(quest, table), open, me, 0..plan.threads)
+    }))
+}
+
+/// Follows the incumbent's path from owner to owner.
+pub(super) fn report<P: Problem>(
+    quest: &Quest<P>,
+    mut workers: Vec<Hda<P, impl Table<P::State, P::Link>>>,
+    record: Record,
+) -> Report<P::State> {
+    let owners = quest.plan.owners(workers.len());
     let path = path::to_incumbent(quest, |state| {
-        let owner = &workers[owners.of(problem, state)];
+        let owner = &workers[owners.of(quest.forward.problem, state)];
         owner.frontier.scribe.table.label(state)
     });
     let floors = Vec::from_iter(workers.iter_mut().map(|worker| worker.frontier.floor()));
     let accounts = (workers.iter_mut()).map(|worker| worker.frontier.scribe.take_account());
-    Ok(Report::new(path, floors, accounts, record))
+    Report::new(path, floors, accounts, record)
 }
 
 /// One worker of a squad that shares out one search.
@@ -56,6 +72,25 @@ struct Route<P: Problem> {
     squad: Range<usize>,
     owners: Owners,
     outboxes: Outboxes<SuccessorOf<P>>,
+}
+
+impl<P: Problem> Route<P> {
+    /// Moves the successors of others to the outboxes. Their parents' `floor` bounds the cost of
+    /// every path through them. As a pass of its own, this seldom writes, and so costs little.
+    #[inline(never)]
+    fn send_away(&mut self, problem: &P, successors: &mut Vec<SuccessorOf<P>>, floor: Cost) {
+        let (owners, mut rest) = (self.owners, successors.len());
+        while let Some(place) = owners.last_foreign(
+            problem,
+            self.rank,
+            successors[..rest].iter().map(|it| &it.state),
+        ) {
+            let successor = successors.swap_remove(place);
+            let owner = self.squad.start + owners.of(problem, &successor.state);
+            self.outboxes.push(owner, successor, floor);
+            rest = place;
+        }
+    }
 }
 
 impl<'a, P: Problem, T: Table<P::State, P::Link>> Hda<'a, P, T> {
@@ -89,31 +124,11 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Hda<'a, P, T> {
         if self.is_alone() {
             return self.frontier.advance_alone(budget, bound);
         }
-        let Route {
-            rank,
-            ref squad,
-            owners,
-            ref mut outboxes,
-        } = self.route;
-        let steps = self
-            .frontier
-            .advance(budget, bound, |frontier, successors, floor| {
-                let outboxes = &mut *outboxes;
-                frontier.relax_all(
-                    successors,
-                    #[inline(always)]
-                    move |problem, successor| {
-                        let owner = owners.of(problem, &successor.state);
-                        if owner == rank {
-                            return Some(successor);
-                        }
-                        std::hint::cold_path();
-                        // The parents' floor bounds the cost of every path through a successor.
-                        outboxes.push(squad.start + owner, successor, floor);
-                        None
-                    },
-                );
-            });
+        let Self { frontier, route } = self;
+        let steps = frontier.advance(budget, bound, |frontier, successors, floor| {
+            route.send_away(frontier.scribe.guide.problem, successors, floor);
+            frontier.relax_all(successors);
+        });
         self.route.outboxes.flush(post);
         steps
     }
@@ -121,7 +136,7 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Hda<'a, P, T> {
 
 impl<P: Problem, T: Table<P::State, P::Link>> Worker for Hda<'_, P, T> {
     fn receive(&mut self, mut batch: Batch) {
-        self.frontier.relax_all(batch.buffer(), |_, it| Some(it));
+        self.frontier.relax_all(batch.buffer());
         self.route.outboxes.recycle(batch);
     }
 

@@ -4,12 +4,11 @@ use std::any::TypeId;
 use std::io;
 
 use super::WorkerStats;
-use super::frontier::Successor;
 use super::hda::Hda;
 use super::hda_apart::Apart;
 use super::path;
 use super::quest::{MemoryOf, Quest, Report};
-use super::scribe::{Account, Scribe};
+use super::scribe::{Account, Scribe, Successor};
 use crate::cluster::mpi::{Job, MpiNetwork};
 use crate::cluster::wire::{Codec, Wire};
 use crate::cluster::{Manner, Rank, TwoWaves};

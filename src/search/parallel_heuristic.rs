@@ -6,10 +6,10 @@
 
 use std::io;
 
-use super::frontier::{Frontier, Successor, SuccessorOf};
+use super::frontier::Frontier;
 use super::path;
 use super::quest::{MemoryOf, Private, Quest, Report};
-use super::scribe::Scribe;
+use super::scribe::{Scribe, SuccessorOf};
 use crate::cost::Cost;
 use crate::space::problem::Problem;
 use crate::store::table::{Store, Table};
@@ -65,8 +65,8 @@ impl<P: Problem> Worker for Leader<'_, '_, P> {
                         *estimate = quest.forward.estimate(&successor.state);
                     }
                 });
-                for (Successor { g, state, link }, estimate) in estimated.drain(..) {
-                    if let Some(keyed) = frontier.scribe.relax_with((state, g, link), estimate) {
+                for (successor, estimate) in estimated.drain(..) {
+                    if let Some(keyed) = frontier.scribe.relax_with(successor, estimate) {
                         frontier.open.push(keyed);
                     }
                 }

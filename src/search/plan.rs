@@ -6,7 +6,7 @@ use super::query::Terrain;
 use super::{Caveat, Dealing, Effort, Engine, Options, Priority, Setting, Stop, Window};
 use crate::comm::Comm;
 use crate::incumbent::Incumbent;
-use crate::partition::{Owners, Partition};
+use crate::partition::{Cut, Owners, Partition};
 use crate::space::heuristics::Heuristic;
 use crate::space::problem::Scale;
 use crate::store::OpenList;
@@ -118,16 +118,22 @@ impl Plan {
         }
     }
 
+    #[cfg_attr(not(feature = "cli"), expect(unused_variables))]
     fn crowding(options: &Options, threads: usize) -> usize {
         // Simulated workers and MPI ranks are taken to have a core each.
         #[cfg(feature = "cli")]
         if options.simulator.is_some() {
             return 1;
         }
-        if MODEL || options.comm.is_some_and(|comm| comm.name() == "mpi") {
+        #[cfg(feature = "mpi")]
+        if options.comm == Some(crate::cluster::mpi::MPI) {
             return 1;
         }
-        threads.div_ceil(sync::cores())
+        if MODEL {
+            1
+        } else {
+            threads.div_ceil(sync::cores())
+        }
     }
 
     fn default_open(engine: Engine, terrain: &Terrain) -> OpenList {
@@ -147,11 +153,9 @@ impl Plan {
             (OpenList::Heap | OpenList::SkipList, _) => Buckets::NONE,
             (_, Engine::Nba | Engine::Pnba) => self.scale.buckets.exact(),
             // Each worker has only a part of the frontier, which would leave its buckets nearly empty.
-            (_, Engine::Hda) if self.crowding > 1 => {
-                let room = self.scale.typical_arc / 8 / (self.scale.buckets.slack() + 1);
-                self.scale
-                    .buckets
-                    .widened((room as usize).clamp(1, self.crowding))
+            (_, Engine::Hda) => {
+                let room = self.scale.typical_arc / 2 / (self.scale.buckets.slack() + 1);
+                (self.scale.buckets).widened((room as usize).clamp(1, self.threads))
             }
             _ => self.scale.buckets,
         }
@@ -172,9 +176,19 @@ impl Plan {
     /// Into about how many blocks or regions the input is cut. Large ones keep successors local, but
     /// each core needs many on the frontier. Workers that take turns on a core need not all have
     /// work at once, and the fewer that have, the fewer the turns.
-    pub(super) fn regions(&self) -> usize {
+    pub(super) fn cut(&self) -> Cut {
         let workers = self.squads()[0];
-        (workers * REGIONS_PER_WORKER / self.crowding.pow(3)).max(8 * workers)
+        let regions = workers * (REGIONS_PER_WORKER / self.crowding.pow(3)).max(8);
+        Cut { workers, regions }
+    }
+
+    /// Whether most successors go to another worker than their parent's.
+    pub(super) fn scatters(&self) -> bool {
+        let is_local = matches!(
+            self.partition,
+            Partition::AbstractZobrist | Partition::Range
+        );
+        self.engine == Engine::Dpa || !is_local
     }
 
     pub(super) fn owners(&self, workers: usize) -> Owners {

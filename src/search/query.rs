@@ -6,7 +6,7 @@ use crate::space::custom::adapter::{Adapter, Exchange};
 use crate::space::heuristics::Heuristic;
 use crate::space::heuristics::embedding::Metric;
 use crate::space::problem::erased::Erased;
-use crate::space::problem::graph::{GraphProblem, Oracle};
+use crate::space::problem::graph::{GraphProblem, Oracle, Originals};
 use crate::space::problem::grid::{Gauge, GridProblem};
 use crate::space::problem::{Heading, Problem, Scale};
 use crate::space::tiles::problem::TileProblem;
@@ -77,7 +77,7 @@ impl<'a> Query for GridQuery<'a> {
             }
             Some(_) => Gauge::euclidean(grid),
         };
-        Ok(GridProblem::new(grid, ends, heading, gauge, plan.regions()))
+        Ok(GridProblem::new(grid, ends, heading, gauge, plan.cut()))
     }
 
     fn roomy(problem: GridProblem<'a>) -> Option<Self::Roomy> {
@@ -88,8 +88,7 @@ impl<'a> Query for GridQuery<'a> {
 pub(super) struct GraphQuery<'a> {
     /// The local copy, if there is one.
     graph: &'a Graph,
-    /// Empty if there is none.
-    originals: &'a [u32],
+    originals: Originals<'a>,
     ends: [u32; 2],
 }
 
@@ -98,12 +97,12 @@ impl<'a> GraphQuery<'a> {
         match graph.local_copy() {
             None => Self {
                 graph,
-                originals: &[],
+                originals: Originals(&[]),
                 ends,
             },
             Some(copy) => Self {
                 graph: &copy.graph,
-                originals: &copy.originals,
+                originals: Originals(&copy.originals),
                 ends: ends.map(|node| copy.places[node as usize]),
             },
         }
@@ -111,7 +110,7 @@ impl<'a> GraphQuery<'a> {
 
     /// A state's node in the caller's graph.
     pub(super) fn original(&self, node: u32) -> u32 {
-        *self.originals.get(node as usize).unwrap_or(&node)
+        self.originals.of(node)
     }
 
     fn default_heuristic(&self) -> Heuristic {
@@ -164,7 +163,7 @@ impl<'a> Query for GraphQuery<'a> {
             heading,
             oracle,
             originals,
-            plan.regions(),
+            plan.cut().regions,
         ))
     }
 

@@ -37,6 +37,15 @@ impl<S> Account<S> {
     }
 }
 
+/// A way to a state, which its table has yet to judge.
+pub(super) struct Successor<S, L> {
+    pub(super) g: Cost,
+    pub(super) state: S,
+    pub(super) link: L,
+}
+
+pub(super) type SuccessorOf<P> = Successor<<P as Problem>::State, <P as Problem>::Link>;
+
 /// What is to be done with an entry that has left an open list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Turn {
@@ -128,7 +137,7 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Scribe<'a, P, T> {
     /// As `relax`, with an estimate that has been made elsewhere.
     pub(super) fn relax_with(
         &mut self,
-        (state, g, link): (P::State, Cost, P::Link),
+        Successor { g, state, link }: SuccessorOf<P>,
         estimate: Cost,
     ) -> Option<Keyed<P::State>> {
         let estimate = self.table.improve(&state, g, link, || estimate)?;

@@ -8,7 +8,7 @@
 use std::io;
 use std::time::Instant;
 
-use super::frontier::{Frontier, Successor};
+use super::frontier::Frontier;
 use super::quest::{MemoryOf, Quest, Report, Shared};
 use super::scribe::Scribe;
 use super::{Dealing, Phase, Priority, Stop, path};
@@ -101,12 +101,13 @@ impl<P: Problem> Grower<'_, '_, P> {
         let unit = u128::from(quest.plan.scale.typical_arc);
         let square = |estimate: Cost| u128::from(estimate).pow(2) / unit;
         (self.frontier).advance(budget, &mut { INFINITY }, |frontier, successors, _| {
-            for Successor { g, state, link } in successors.drain(..) {
-                if frontier.scribe.table.label(&state).is_none() {
-                    let behind = square(quest.backward.estimate_foreign(&state));
-                    let ahead = square(quest.forward.estimate(&state));
+            for successor in successors.drain(..) {
+                let state = &successor.state;
+                if frontier.scribe.table.label(state).is_none() {
+                    let behind = square(quest.backward.estimate_foreign(state));
+                    let ahead = square(quest.forward.estimate(state));
                     let key = (behind + ahead).min(MAX_COST.into()) as Cost;
-                    if let Some(keyed) = frontier.scribe.relax_with((state, g, link), 0) {
+                    if let Some(keyed) = frontier.scribe.relax_with(successor, 0) {
                         frontier.open.push(Keyed { key, ..keyed });
                     }
                 }

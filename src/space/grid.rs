@@ -375,6 +375,10 @@ impl View<'_> {
         node.wrapping_add(self.steps[(node % STRIP) as usize][direction % 8])
     }
 
+    pub(crate) fn strip_nodes(&self) -> usize {
+        self.strip_nodes as usize
+    }
+
     /// The column and row of a node, counting the margin.
     #[inline(always)]
     pub(crate) fn place(&self, node: u32) -> [u32; 2] {

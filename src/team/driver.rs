@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::pace::Pace;
 use super::profile::{Activity, Probe};
-use super::window::{Floors, Lead};
+use super::window::{self, Floors, Lead};
 use super::{Control, Post, Traffic, Worker};
 use crate::comm::{Batch, Endpoint, Full};
 use crate::cost::{Cost, INFINITY};
@@ -64,6 +64,8 @@ pub(super) struct Driver<'a, 'w> {
     post: Post,
     /// For each recipient that has refused a batch, all that waits for it.
     backlog: Vec<(usize, VecDeque<Batch>)>,
+    /// The steps taken since the backlog was last empty.
+    steps_past_backlog: usize,
     /// Cleared when the worker reports that it is idle, and set again only by mail.
     has_work: bool,
     traffic: Traffic,
@@ -89,6 +91,7 @@ impl<'a, 'w> Driver<'a, 'w> {
             lead: Lead::among(hub.doors.len()),
             post: Post::new(),
             backlog: Vec::new(),
+            steps_past_backlog: 0,
             has_work: true,
             traffic: Traffic::default(),
             probe: None,
@@ -119,12 +122,16 @@ impl<'a, 'w> Driver<'a, 'w> {
                 };
                 self.has_work = !slice.is_idle();
                 self.lead.record(slice);
+                if !self.backlog.is_empty() {
+                    self.steps_past_backlog += slice.steps;
+                }
                 if let Some(probe) = self.probe.as_mut().filter(|_| slice.steps > 0) {
                     probe.worked();
                 }
                 self.send_post();
                 if let Some(floors) = &self.hub.floors {
                     floors.publish(self.me, slice.floor, |held| self.hub.ring(held));
+                    self.pace.stretch(slice.waiting);
                 }
             }
             let go_on = if self.has_work {
@@ -141,19 +148,23 @@ impl<'a, 'w> Driver<'a, 'w> {
         }
     }
 
-    /// Takes any mail, or waits if this worker is too far ahead. False if the run has stopped.
+    /// Takes any mail, or waits if this worker is too far ahead of another, or of its own backlog.
+    /// False if the run has stopped.
     fn keep_in_window(&mut self) -> bool {
-        let door = &self.hub.doors[self.me];
-        if let Some(floors) = &self.hub.floors
-            && floors.must_wait(self.me, self.lead.needed_floor())
-        {
-            // Mail changes the floor, so after any ring the worker reports it anew.
-            let go_on = self.wait(Activity::Held);
-            floors.stop_waiting(self.me);
-            self.pace.only_report();
-            return go_on;
+        if let Some(floors) = &self.hub.floors {
+            // Mail changes the floor, so after any wait the worker reports it anew.
+            if self.steps_past_backlog > window::LEAST_LEAD {
+                self.pace.only_report();
+                return self.wait(Activity::Blocked);
+            }
+            if floors.must_wait(self.me, self.lead.needed_floor()) {
+                self.pace.only_report();
+                let go_on = self.wait(Activity::Held);
+                floors.stop_waiting(self.me);
+                return go_on;
+            }
         }
-        if door.bell.answer() {
+        if self.hub.doors[self.me].bell.answer() {
             self.answer();
         }
         true
@@ -245,6 +256,9 @@ impl<'a, 'w> Driver<'a, 'w> {
             }
             false
         });
+        if backlog.is_empty() {
+            self.steps_past_backlog = 0;
+        }
         self.backlog = backlog;
     }
 

@@ -114,7 +114,7 @@ pub(crate) struct Record {
 pub(crate) struct Team {
     pub(crate) comm: Comm,
     pub(crate) termination: Termination,
-    /// The most steps between two looks at the inbox.
+    /// The most steps between two looks at the inbox, unless a window stretches the slices.
     pub(crate) longest_slice: usize,
     /// The sizes of consecutive groups of workers, each held within a window. Empty for none.
     pub(crate) squads: Vec<usize>,

@@ -10,10 +10,19 @@ use crate::sync::MODEL;
 /// heuristic delays neither mail nor a cancel, and a fast one seldom reads the clock.
 pub(super) const LONG_SLICE: Duration = Duration::from_micros(100);
 
+/// The longest slice of a worker with so many states `waiting`. Each look at the others costs cache
+/// misses, and a wide frontier moves so slowly that fewer looks will do.
+pub(super) fn stretched(usual: usize, waiting: usize) -> usize {
+    const MOST: usize = if MODEL { 1 } else { 4 };
+    (waiting / 8).clamp(usual, MOST * usual)
+}
+
 pub(crate) struct Pace<'a> {
     control: &'a Control,
     workers: usize,
     budget: usize,
+    /// The greatest budget at first, and now.
+    usual: usize,
     longest: usize,
     /// When the last slice ended.
     clock: Instant,
@@ -23,11 +32,13 @@ pub(crate) struct Pace<'a> {
 
 impl<'a> Pace<'a> {
     pub(crate) fn new(control: &'a Control, longest: usize, workers: usize) -> Self {
+        let longest = if MODEL { 1 } else { longest };
         Self {
             control,
             workers,
             budget: 1,
-            longest: if MODEL { 1 } else { longest },
+            usual: longest,
+            longest,
             clock: Instant::now(),
             bytes: 0,
             only_report: false,
@@ -61,6 +72,12 @@ impl<'a> Pace<'a> {
         }
         self.adapt(slice.steps);
         Some(slice)
+    }
+
+    /// Suits the slices to the frontier. It is for a worker that a window keeps in step.
+    pub(crate) fn stretch(&mut self, waiting: usize) {
+        self.longest = stretched(self.usual, waiting);
+        self.budget = self.budget.min(self.longest);
     }
 
     /// Makes the next slice an empty one, which only says where the worker stands.

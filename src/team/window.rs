@@ -3,8 +3,8 @@
 //!
 //! Each worker publishes its *floor*, its lowest open key. One that was above the lowest floor
 //! already some expansions ago waits until the others catch up. Counting expansions rather than
-//! cost makes the window fit any scale. The worker with the lowest floor never waits, and an idle
-//! one publishes infinity.
+//! cost makes the window fit any scale. The worker with the lowest floor waits for no other, and
+//! an idle one publishes infinity.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -14,9 +14,12 @@ use crate::cost::{Cost, INFINITY};
 use crate::sync::atomic::{AtomicU64, Ordering, fence};
 use crate::sync::{self, CachePadded, MODEL};
 
-/// A worker may be ahead by half as many expansions as it has states waiting, which is less than
-/// one arc's cost, within these bounds.
-const LEAD: (usize, usize) = if MODEL { (0, 0) } else { (256, 2048) };
+/// A worker may be ahead by as many expansions as it has states waiting, which is about one arc's
+/// cost, within these bounds.
+pub(super) const LEAST_LEAD: usize = if MODEL { 0 } else { 256 };
+const MOST_LEAD: usize = 16 * LEAST_LEAD;
+/// The least where threads outnumber the cores, and every wait is a switch of threads.
+const CROWDED_LEAD: usize = 8 * LEAST_LEAD;
 
 const NOT_WAITING: Cost = INFINITY;
 
@@ -30,8 +33,7 @@ pub(crate) struct Lead {
 }
 
 impl Lead {
-    /// For one of so many threads. Where they outnumber the cores, every wait is a switch of
-    /// threads, so each gets the longest lead.
+    /// For one of so many threads.
     pub(super) fn among(threads: usize) -> Self {
         Self {
             is_crowded: threads > sync::cores(),
@@ -46,8 +48,12 @@ impl Lead {
             self.history.pop_back();
         }
         self.history.push_back((self.steps, slice.floor));
-        let least = if self.is_crowded { LEAD.1 } else { LEAD.0 };
-        let horizon = (self.steps).saturating_sub((slice.waiting / 2).clamp(least, LEAD.1));
+        let least = if self.is_crowded {
+            CROWDED_LEAD
+        } else {
+            LEAST_LEAD
+        };
+        let horizon = (self.steps).saturating_sub(slice.waiting.clamp(least, MOST_LEAD));
         while (self.history.front()).is_some_and(|&(steps, _)| steps < horizon) {
             self.history.pop_front();
         }

@@ -1,4 +1,5 @@
-//! Small inputs that have broken other path-finders, for every engine at 1, 2 and 5 threads.
+//! Small inputs that have broken other path-finders, for every engine and each of its seams, at
+//! 1, 2 and 5 threads.
 
 use starloom::space::{Cell, Direction, Graph, Grid, Moves, NodeId, from_fns};
 use starloom::{SearchError, Searcher, Status};
@@ -7,7 +8,7 @@ use crate::support::*;
 
 fn for_each_engine(test: impl Fn(&mut Searcher) + Send + 'static) {
     watched(move || {
-        for options in engines(&[1, 2, 5]) {
+        for options in engines(&[1, 2, 5]).into_iter().flat_map(seams_in_turn) {
             test(&mut searcher(options));
         }
     });

@@ -1,96 +1,41 @@
-//! Real roads, maps and puzzles with published answers, from the folder that `STARLOOM_DATA` names.
+//! Published figures for roads and puzzles, from the folder that `STARLOOM_DATA` names.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use starloom::formats::{self, Input, ReadOptions, Scenario};
+use starloom::formats::{self, Input, ReadOptions};
 use starloom::space::{Board, Graph, NodeId};
-use starloom::{Engine, Heuristic, Options};
+use starloom::{Engine, Options};
 
 use crate::spaces::check_moves;
 use crate::support::*;
 
-fn with_data(test: fn(PathBuf)) {
-    match std::env::var_os("STARLOOM_DATA") {
-        Some(folder) => watched(move || test(folder.into())),
+/// The folder, or else a notice that the test is skipped.
+pub fn data() -> Option<PathBuf> {
+    let folder = std::env::var_os("STARLOOM_DATA");
+    if folder.is_none() {
         // Not `eprintln!`, which the harness would hide.
-        None => {
-            let notice = b"skipped: STARLOOM_DATA is not set\n";
-            std::io::stderr().write_all(notice).unwrap();
-        }
+        let notice = b"skipped: STARLOOM_DATA is not set\n";
+        std::io::stderr().write_all(notice).unwrap();
+    }
+    folder.map(PathBuf::from)
+}
+
+fn with_data(test: fn(PathBuf)) {
+    if let Some(folder) = data() {
+        watched(move || test(folder));
     }
 }
 
-fn read(path: PathBuf) -> Input {
+pub fn read(path: &Path) -> Input {
     formats::read(path, &ReadOptions::default()).unwrap().input
 }
 
-fn road(data: &std::path::Path, name: &str) -> Graph {
-    match read(data.join(format!("dimacs/USA-road-d.{name}.gr.gz"))) {
+pub fn road(data: &Path, name: &str) -> Graph {
+    match read(&data.join(format!("dimacs/USA-road-d.{name}.gr.gz"))) {
         Input::Graph(graph) => graph,
         other => panic!("{other:?} is no graph"),
     }
-}
-
-/// Each engine on 2 threads or its only one, and on the next back-end, scheme and incumbent in turn.
-fn configurations() -> impl Iterator<Item = Options> {
-    let is_wanted = |it: &Options| it.threads == Some(2) || !it.engine.takes_threads(2);
-    engines(&[1, 2])
-        .into_iter()
-        .filter(is_wanted)
-        .flat_map(|options| {
-            let seams = over_all_seams(options);
-            let step = if seams.len() > 10 { 9 } else { 1 };
-            seams.into_iter().step_by(step)
-        })
-}
-
-#[test]
-fn every_engine_and_seam_solves_road_queries() {
-    with_data(|data| {
-        for name in ["NY", "BAY"] {
-            let graph = road(&data, name);
-            let path = data.join(format!("dimacs/USA-road-d.{name}.p2p"));
-            let answers = formats::answers_beside(&path);
-            let queries = formats::read_graph_queries(path, &graph, answers.as_deref()).unwrap();
-            for (mut options, row) in configurations().zip(queries.rows.iter().cycle()) {
-                if name == "BAY" && options.engine != Engine::Dijkstra {
-                    options.heuristic = Some(Heuristic::Landmarks);
-                }
-                let found = searcher(options)
-                    .solve_graph(&graph, row.from, row.to)
-                    .unwrap();
-                check_path(&found, |node| graph.neighbours(node), (row.from, row.to));
-                assert!(
-                    row.answer.unwrap().accepts(found.cost),
-                    "{:?}",
-                    found.options
-                );
-            }
-        }
-    });
-}
-
-#[test]
-fn every_engine_and_seam_solves_scenario_rows() {
-    with_data(|data| {
-        let scenario = data.join("movingai/dao/arena.map.scen");
-        let Input::Scenario(Scenario { grid, rows, .. }) = read(scenario) else {
-            panic!("it is no scenario");
-        };
-        for options in configurations() {
-            let mut searcher = searcher(options);
-            for row in rows.iter().step_by(9) {
-                let found = searcher.solve_grid(&grid, row.from, row.to).unwrap();
-                check_path(&found, |cell| grid.neighbours(cell), (row.from, row.to));
-                assert!(
-                    row.answer.unwrap().accepts(found.cost),
-                    "{:?}",
-                    found.options
-                );
-            }
-        }
-    });
 }
 
 #[test]

@@ -8,5 +8,6 @@ mod data;
 mod heuristics;
 mod limits;
 mod properties;
+mod real_files;
 mod spaces;
 mod support;

@@ -5,8 +5,8 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 use starloom::comm::Comm;
 use starloom::space::generate::{long_queries, random_grid_queries};
-use starloom::space::{Direction, Graph};
-use starloom::{Dealing, Engine, OpenList, Options, Partition, Setting, Status, Window};
+use starloom::space::{Cell, Direction, Graph};
+use starloom::{Dealing, Engine, Heuristic, OpenList, Options, Partition, Setting, Status, Window};
 
 use crate::support::*;
 
@@ -159,6 +159,23 @@ fn every_engine_that_sends_states_does() {
                 assert!(sends, "{engine} over {comm}");
             }
         }
+    });
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_sender_does_not_outrun_its_backlog() {
+    watched(|| {
+        // Each slice makes more batches than the kernel's queue holds.
+        let grid = grid("grid:size=256,walls=0,weights=3,moves=8");
+        let options = Options::new(Engine::Dpa).threads(2).comm(Comm::OS_QUEUE);
+        let options = options.heuristic(Heuristic::Zero);
+        let ends = (Cell::new(0, 0), Cell::new(255, 255));
+        let found =
+            searcher(options.max_expansions(8 * 256 * 256)).solve_grid(&grid, ends.0, ends.1);
+        let found = found.unwrap();
+        check(&found, |cell| grid.neighbours(cell), ends);
+        assert!(found.workers.iter().any(|worker| worker.full_sends > 0));
     });
 }
 

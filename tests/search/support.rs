@@ -11,7 +11,9 @@ use starloom::comm::Comm;
 use starloom::space::generate::{Generated, Generator};
 use starloom::space::{Direction, Graph, Grid, NodeId};
 use starloom::termination::Termination;
-use starloom::{Distance, Engine, Incumbent, Options, Outcome, Searcher, Setting, Status};
+use starloom::{
+    Distance, Engine, Incumbent, OpenList, Options, Outcome, Partition, Searcher, Setting, Status,
+};
 
 /// Fails a test that hangs.
 pub fn watched(test: impl FnOnce() + Send + 'static) {
@@ -128,12 +130,14 @@ pub fn engines(threads: &[usize]) -> Vec<Options> {
     all
 }
 
+/// The choices that are taken, or only `None`.
+fn each<T: Copy>(all: &[T], is_taken: impl Fn(T) -> bool) -> Vec<Option<T>> {
+    let taken = Vec::from_iter(all.iter().filter(|it| is_taken(**it)).map(|it| Some(*it)));
+    if taken.is_empty() { vec![None] } else { taken }
+}
+
 /// The options with every back-end, termination scheme and incumbent that their engine takes.
 pub fn over_all_seams(options: Options) -> Vec<Options> {
-    fn each<T: Copy>(all: &[T], is_taken: impl Fn(T) -> bool) -> Vec<Option<T>> {
-        let taken = Vec::from_iter(all.iter().filter(|it| is_taken(**it)).map(|it| Some(*it)));
-        if taken.is_empty() { vec![None] } else { taken }
-    }
     let engine = options.engine;
     let mut all = Vec::new();
     for comm in each(Comm::ALL, |comm| engine.takes_comm(comm)) {
@@ -147,6 +151,35 @@ pub fn over_all_seams(options: Options) -> Vec<Options> {
         }
     }
     all
+}
+
+/// As few variants as have each back-end, scheme, incumbent, partition and open list at least once.
+pub fn seams_in_turn(options: Options) -> Vec<Options> {
+    let engine = options.engine;
+    let comms = each(Comm::ALL, |comm| engine.takes_comm(comm));
+    let schemes = each(Termination::ALL, |_| engine.takes(Setting::Termination));
+    let incumbents = each(Incumbent::ALL, |_| engine.takes(Setting::Incumbent));
+    let partitions = each(Partition::ALL, |_| engine.takes(Setting::Partition));
+    let lists = each(OpenList::ALL, |open| engine.takes_open(open));
+    let counts = [
+        comms.len(),
+        schemes.len(),
+        incumbents.len(),
+        partitions.len(),
+        lists.len(),
+    ];
+    let variant = |turn: usize| {
+        let mut options = options.clone();
+        options.comm = comms[turn % comms.len()];
+        options.termination = schemes[turn % schemes.len()];
+        options.incumbent = incumbents[turn % incumbents.len()];
+        options.partition = partitions[turn % partitions.len()];
+        options.open = lists[turn % lists.len()];
+        options
+    };
+    (0..counts.into_iter().fold(1, usize::max))
+        .map(variant)
+        .collect()
 }
 
 pub fn directed(nodes: usize, arcs: &[(u32, u32, u64)]) -> Graph {

@@ -2,7 +2,7 @@
 
 use super::{Heading, Problem, Scale, Visitor};
 use crate::cost::Cost;
-use crate::partition::{Keys, zobrist_word};
+use crate::partition::{Keys, even_word, zobrist_word};
 use crate::space::Graph;
 use crate::space::graph::{Csr, Weights};
 use crate::space::heuristics::embedding::Embedding;
@@ -23,14 +23,23 @@ pub(crate) enum Oracle<'a> {
     Landmarks(&'a Landmarks),
 }
 
+/// Each node's number in the input; empty if that is its own.
+#[derive(Clone, Copy)]
+pub(crate) struct Originals<'a>(pub(crate) &'a [u32]);
+
+impl Originals<'_> {
+    pub(crate) fn of(self, node: u32) -> u32 {
+        *self.0.get(node as usize).unwrap_or(&node)
+    }
+}
+
 pub(crate) struct GraphProblem<'a> {
     arcs: &'a Csr,
     heading: Heading,
     start: u32,
     goal: u32,
     oracle: Oracle<'a>,
-    /// Each node's number in the input; empty if that is its own.
-    originals: &'a [u32],
+    originals: Originals<'a>,
     /// A region is `2^region_shift` consecutive nodes.
     region_shift: u32,
     max_arc: Cost,
@@ -42,7 +51,7 @@ impl<'a> GraphProblem<'a> {
         [from, to]: [u32; 2],
         heading: Heading,
         oracle: Oracle<'a>,
-        originals: &'a [u32],
+        originals: Originals<'a>,
         regions: usize,
     ) -> Self {
         let (start, goal) = heading.ends(from, to);
@@ -159,7 +168,7 @@ impl Problem for GraphProblem<'_> {
 
 impl Keys<u32> for GraphProblem<'_> {
     fn number(&self, node: &u32) -> u64 {
-        u64::from(*self.originals.get(*node as usize).unwrap_or(node))
+        u64::from(self.originals.of(*node))
     }
 
     fn numbers(&self) -> Option<u64> {
@@ -173,6 +182,6 @@ impl Keys<u32> for GraphProblem<'_> {
     #[inline(always)]
     fn abstract_zobrist(&self, node: &u32) -> u32 {
         let region = node >> self.region_shift;
-        zobrist_word(0, region) ^ zobrist_word(1, region >> 10)
+        even_word(0, region) ^ even_word(1, region >> 10)
     }
 }

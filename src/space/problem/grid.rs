@@ -2,9 +2,10 @@
 
 use std::hint::select_unpredictable;
 
+use super::blocks::Blocks;
 use super::{Heading, Problem, Scale, Visitor};
 use crate::cost::Cost;
-use crate::partition::{Keys, zobrist_word};
+use crate::partition::{Cut, Keys, zobrist_word};
 use crate::space::grid::View;
 use crate::space::{Grid, Moves};
 use crate::store::dense::DenseStore;
@@ -67,8 +68,7 @@ pub(crate) struct GridProblem<'a> {
     goal: u32,
     goal_place: [u32; 2],
     gauge: Gauge,
-    /// A block's width and height are 2 to these powers.
-    block_shifts: [u32; 2],
+    blocks: Blocks,
 }
 
 impl<'a> GridProblem<'a> {
@@ -77,18 +77,9 @@ impl<'a> GridProblem<'a> {
         [from, to]: [u32; 2],
         heading: Heading,
         gauge: Gauge,
-        blocks: usize,
+        cut: Cut,
     ) -> Self {
         let (start, goal) = heading.ends(from, to);
-        let area = (grid.width() as usize * grid.height() as usize / blocks)
-            .max(1)
-            .ilog2();
-        // As high as a page of labels, where that leaves a block wide enough.
-        let upright = if area >= 11 {
-            (area / 2).max(6)
-        } else {
-            area / 2
-        };
         Self {
             grid,
             view: grid.view(),
@@ -99,7 +90,7 @@ impl<'a> GridProblem<'a> {
             goal,
             goal_place: grid.view().place(goal),
             gauge,
-            block_shifts: [area - upright, upright],
+            blocks: Blocks::new(grid, cut),
         }
     }
 
@@ -260,7 +251,6 @@ impl Keys<u32> for GridProblem<'_> {
 
     #[inline(always)]
     fn abstract_zobrist(&self, node: &u32) -> u32 {
-        let [x, y] = self.view.place(*node);
-        zobrist_word(0, x >> self.block_shifts[0]) ^ zobrist_word(1, y >> self.block_shifts[1])
+        self.blocks.key(&self.view, *node)
     }
 }

@@ -1,5 +1,6 @@
 //! One query in one direction, as the engines see it.
 
+mod blocks;
 pub(crate) mod erased;
 pub(crate) mod graph;
 pub(crate) mod grid;

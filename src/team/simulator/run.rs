@@ -9,7 +9,7 @@ use crate::comm::Batch;
 use crate::cost::{Cost, INFINITY};
 use crate::mix;
 use crate::team::control::Limit;
-use crate::team::pace::LONG_SLICE;
+use crate::team::pace::{self, LONG_SLICE};
 use crate::team::window::Lead;
 use crate::team::{Control, Hermit, Post, Record, Team, Traffic};
 
@@ -53,7 +53,9 @@ pub(super) struct Run<'a, 'w> {
     seed: u64,
     control: &'a Control,
     has_window: bool,
-    longest_slice: usize,
+    usual_slice: usize,
+    /// The steps that fit in the time of a long slice.
+    affordable_slice: usize,
     seats: Vec<Seat<'w>>,
     agenda: Agenda<Event>,
     /// Each seat's `floor`, and what each held one needs, with the worker.
@@ -100,7 +102,8 @@ impl<'a, 'w> Run<'a, 'w> {
             seed,
             control,
             has_window: !team.squads.is_empty(),
-            longest_slice: team.longest_slice.min(fits).max(1),
+            usual_slice: team.longest_slice,
+            affordable_slice: fits.max(1),
             seats: workers.into_iter().map(seat).collect(),
             agenda,
             floors: (0..count).map(|me| (0, me)).collect(),
@@ -187,8 +190,11 @@ impl<'a, 'w> Run<'a, 'w> {
             control.resize(std::mem::replace(&mut seat.bytes, bytes), bytes);
         }
         if slice.steps >= seat.budget {
-            seat.budget = (seat.budget * 4).min(self.longest_slice);
+            seat.budget *= 4;
         }
+        let waiting = if self.has_window { slice.waiting } else { 0 };
+        seat.budget = (seat.budget.min(self.affordable_slice))
+            .min(pace::stretched(self.usual_slice, waiting));
         seat.lead.record(slice);
         seat.has_work = !slice.is_idle();
 

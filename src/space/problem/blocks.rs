@@ -1,0 +1,90 @@
+//! The blocks that `abstract-zobrist` cuts a grid into, and their keys.
+
+use crate::partition::{Cut, even_word};
+use crate::space::Grid;
+use crate::space::grid::View;
+
+/// The width and the height of the cells whose labels share a page, as powers of 2.
+const PAGE: [u32; 2] = [View::DOWN.ilog2(), 6];
+const PAGE_NODES: usize = 1 << (PAGE[0] + PAGE[1]);
+/// Listing more pages would delay a short query.
+const MOST_PAGES: usize = 1 << 15;
+
+pub(super) struct Blocks {
+    /// A block's width and height are 2 to these powers.
+    shifts: [u32; 2],
+    /// The key of each page, which spares finding a node's cell. Empty unless blocks are whole pages.
+    pages: Vec<u16>,
+}
+
+impl Blocks {
+    pub(super) fn new(grid: &Grid, cut: Cut) -> Self {
+        let cells = grid.width() as usize * grid.height() as usize;
+        let area = (cells / cut.regions).max(1).ilog2();
+        // As high as a page, where that leaves a block wide enough.
+        let least_height = if area >= 11 { PAGE[1] } else { 0 };
+        let height = (area / 2).max(least_height);
+        // Two workers alternate along each row, which balances them. Height only spares borders.
+        let taller = if cut.workers == 2 && area >= 11 { 2 } else { 0 };
+        let mut blocks = Self {
+            shifts: [area - height, height + taller],
+            pages: Vec::new(),
+        };
+        let (view, pages) = (grid.view(), grid.node_count() / PAGE_NODES);
+        let are_whole_pages = view.strip_nodes().is_multiple_of(PAGE_NODES)
+            && (0..2).all(|axis| blocks.shifts[axis] >= PAGE[axis]);
+        if cut.workers > 1 && are_whole_pages && pages <= MOST_PAGES {
+            let key = |page| blocks.key_at(view.place((page * PAGE_NODES) as u32));
+            blocks.pages = (0..pages).map(key).collect();
+        }
+        blocks
+    }
+
+    #[inline(always)]
+    pub(super) fn key(&self, view: &View, node: u32) -> u32 {
+        let listed = self.pages.get(node as usize / PAGE_NODES).copied();
+        u32::from(listed.unwrap_or_else(|| self.key_at(view.place(node)))) << 16
+    }
+
+    #[inline(always)]
+    fn key_at(&self, [x, y]: [u32; 2]) -> u16 {
+        ((even_word(0, x >> self.shifts[0]) ^ even_word(1, y >> self.shifts[1])) >> 16) as u16
+    }
+}
+
+#[cfg(all(test, not(any(starloom_loom, starloom_shuttle))))]
+mod tests {
+    use super::*;
+    use crate::space::{Cell, Moves};
+
+    fn cut_in_two(width: u32, height: u32) -> (Grid, Blocks) {
+        let grid = Grid::from_fn(width, height, Moves::Four, |_| true).unwrap();
+        let (workers, regions) = (2, 256);
+        let blocks = Blocks::new(&grid, Cut { workers, regions });
+        (grid, blocks)
+    }
+
+    #[test]
+    fn a_page_has_the_key_of_all_its_cells() {
+        for (width, height, is_listed) in [(1000, 700, true), (3000, 300, false)] {
+            let (grid, blocks) = cut_in_two(width, height);
+            assert_eq!(blocks.pages.is_empty(), !is_listed);
+            let view = grid.view();
+            for node in 0..grid.node_count() as u32 {
+                let key = blocks.key_at(view.place(node));
+                assert_eq!(blocks.key(&view, node), u32::from(key) << 16);
+            }
+        }
+    }
+
+    #[test]
+    fn two_workers_share_every_row_and_diagonal_evenly() {
+        let (grid, blocks) = cut_in_two(1024, 1024);
+        for (first_row, slope) in (0..1024).step_by(37).flat_map(|row| [(row, 0), (row, 1)]) {
+            let cells = (0..1024).map(|x| Cell::new(x, (first_row + slope * x) % 1024));
+            let owner = |cell| blocks.key(&grid.view(), grid.node(cell)) >> 31;
+            let share: u32 = cells.map(owner).sum();
+            assert!(share.abs_diff(512) <= 8, "{share} from row {first_row}");
+        }
+    }
+}
