@@ -96,6 +96,14 @@ impl Comm {
         self != Self::SHARED_OPEN
     }
 
+    /// Whether its workers are the ranks of an MPI job.
+    pub(crate) fn joins_processes(self) -> bool {
+        #[cfg(feature = "mpi")]
+        return self == crate::cluster::mpi::MPI;
+        #[cfg(not(feature = "mpi"))]
+        false
+    }
+
     /// Makes one endpoint for each worker.
     pub fn connect(self, workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
         (self.connect)(workers)

@@ -130,9 +130,7 @@ fn run_engine<P: Problem>(
             Ok(super::hda_simulated::run(quest, memory, simulator))
         }
         #[cfg(feature = "mpi")]
-        Engine::Hda if quest.plan.comm == crate::cluster::mpi::MPI => {
-            super::hda_mpi::run(quest, memory)
-        }
+        Engine::Hda if quest.plan.comm.joins_processes() => super::hda_mpi::run(quest, memory),
         Engine::Hda if quest.plan.comm.carries_messages() => hda::run(quest, memory, pool),
         Engine::Hda => shared_open::run(quest, memory, pool),
         Engine::Spa => spa::run(quest, memory, pool),

@@ -122,6 +122,13 @@ impl Options {
         }
     }
 
+    pub(super) fn is_simulated(&self) -> bool {
+        #[cfg(feature = "cli")]
+        return self.simulator.is_some();
+        #[cfg(not(feature = "cli"))]
+        false
+    }
+
     /// Finds the faults that do not depend on the input.
     pub(crate) fn check(&self) -> Result<(), SearchError> {
         self.check_taken()?;

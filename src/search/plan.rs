@@ -20,6 +20,26 @@ const BATCHES_PER_SLICE: usize = 4;
 
 const REGIONS_PER_WORKER: usize = 128;
 
+/// What runs the workers. All but threads are taken to have a core each.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Seating {
+    Threads,
+    Simulated,
+    Ranks,
+}
+
+impl Seating {
+    fn of(options: &Options) -> Self {
+        if options.is_simulated() {
+            Self::Simulated
+        } else if options.comm.is_some_and(Comm::joins_processes) {
+            Self::Ranks
+        } else {
+            Self::Threads
+        }
+    }
+}
+
 /// The fields mean what those of [`Options`] do. An engine reads only those that it takes.
 #[derive(Clone, Debug)]
 pub(super) struct Plan {
@@ -75,15 +95,22 @@ impl Plan {
             Some(_) => Partition::Zobrist,
             None => Partition::AbstractZobrist,
         };
-        let crowding = Self::crowding(options, threads);
+        let seating = Seating::of(options);
+        let crowding = match seating {
+            Seating::Threads if !MODEL => threads.div_ceil(sync::cores()),
+            _ => 1,
+        };
         let batch_size = match engine {
             Engine::Kpbfs => 1,
             _ if MODEL => 1,
             Engine::MultiQueue | Engine::DpaBlackboard => 16,
             // With one worker a side nothing is sent, and only the length of a slice follows.
             Engine::Bidirectional if threads <= 2 => 128,
+            // A packet costs microseconds, and a space too big to number has a wide frontier.
+            _ if seating == Seating::Ranks && terrain.states.is_none() => 256,
             // Many workers each have a small part of the frontier, which a long slice would outrun.
             _ if threads > 4 && crowding == 1 => 8,
+            _ if seating == Seating::Ranks => 64,
             _ => 32,
         };
         let queues_each = if engine == Engine::Ga { 32 } else { 2 };
@@ -115,24 +142,6 @@ impl Plan {
             crowding,
             caveats: Self::caveats(options, terrain),
             trial: None,
-        }
-    }
-
-    #[cfg_attr(not(feature = "cli"), expect(unused_variables))]
-    fn crowding(options: &Options, threads: usize) -> usize {
-        // Simulated workers and MPI ranks are taken to have a core each.
-        #[cfg(feature = "cli")]
-        if options.simulator.is_some() {
-            return 1;
-        }
-        #[cfg(feature = "mpi")]
-        if options.comm == Some(crate::cluster::mpi::MPI) {
-            return 1;
-        }
-        if MODEL {
-            1
-        } else {
-            threads.div_ceil(sync::cores())
         }
     }
 

@@ -64,7 +64,8 @@ pub(super) struct Driver<'a, 'w> {
     post: Post,
     /// For each recipient that has refused a batch, all that waits for it.
     backlog: Vec<(usize, VecDeque<Batch>)>,
-    /// The steps taken since the backlog was last empty.
+    /// The steps since the backlog was last empty. Those at one floor count for nothing, since
+    /// their order does not matter.
     steps_past_backlog: usize,
     /// Cleared when the worker reports that it is idle, and set again only by mail.
     has_work: bool,
@@ -121,10 +122,10 @@ impl<'a, 'w> Driver<'a, 'w> {
                     return;
                 };
                 self.has_work = !slice.is_idle();
-                self.lead.record(slice);
-                if !self.backlog.is_empty() {
+                if !self.backlog.is_empty() && self.lead.last_floor() != Some(slice.floor) {
                     self.steps_past_backlog += slice.steps;
                 }
+                self.lead.record(slice);
                 if let Some(probe) = self.probe.as_mut().filter(|_| slice.steps > 0) {
                     probe.worked();
                 }

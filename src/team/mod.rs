@@ -142,10 +142,15 @@ impl Team {
             )));
         }
         let hub = Hub::new(count, Floors::new(&self.squads), control);
+        let longest_slice = if count == 1 {
+            LONE_SLICE
+        } else {
+            self.longest_slice
+        };
         let parts = workers.into_iter().zip(endpoints).zip(detectors);
         let mut drivers =
             Vec::from_iter((0..).zip(parts).map(|(me, ((worker, end), detector))| {
-                let pace = Pace::new(control, self.longest_slice, count);
+                let pace = Pace::new(control, longest_slice, count);
                 Driver::new(me, &hub, worker, end, detector, pace)
             }));
         pool.run(&mut drivers, |_, driver| driver.run())?;

@@ -101,8 +101,9 @@ impl<'a> Pace<'a> {
         let took = now - std::mem::replace(&mut self.clock, now);
         if took > LONG_SLICE {
             self.budget = (self.budget / 4).max(1);
-        } else if took < LONG_SLICE / 4 && steps >= self.budget {
-            self.budget = (self.budget * 4).min(self.longest);
+        } else if took < LONG_SLICE / 2 && steps >= self.budget {
+            let growth = if took < LONG_SLICE / 4 { 4 } else { 2 };
+            self.budget = (self.budget * growth).min(self.longest);
         }
     }
 }

@@ -59,6 +59,10 @@ impl Lead {
         }
     }
 
+    pub(super) fn last_floor(&self) -> Option<Cost> {
+        self.history.back().map(|&(_, floor)| floor)
+    }
+
     /// The floor that all others must have reached for this worker to go on.
     pub(crate) fn needed_floor(&self) -> Cost {
         self.history.front().map_or(0, |&(_, floor)| floor)

@@ -15,11 +15,12 @@ use mpi::{Count, Rank, ffi};
 use super::{Job, PACKET, Patience, count_of, wait_for, world};
 use crate::cluster::{Census, Network};
 
-/// The most packets for one rank that are not known to be sent.
-const UNDER_WAY: usize = 32;
+/// The most packets that are not known to be sent: for all ranks, and at least for each. They let a
+/// sender work on for the milliseconds in which a recipient grows its table.
+const UNDER_WAY: (usize, usize) = (1024, 32);
 /// An ordinary send may end as soon as MPI has a copy, which would let copies pile up at a slow
 /// recipient. So one packet in this many is sent synchronously: it ends only when it is taken.
-const SYNCHRONOUS_EVERY: usize = UNDER_WAY / 2;
+const SYNCHRONOUS_EVERY: usize = UNDER_WAY.1 / 2;
 
 /// An operation under way, with the memory that MPI may use until it ends.
 struct Pending<B: Default> {
@@ -123,13 +124,14 @@ impl Network for MpiNetwork {
 
     fn has_room(&mut self, to: usize) -> bool {
         let pending = &mut self.lanes[to].pending;
-        if pending.len() == UNDER_WAY
+        // Buffers are taken back early, so that few exist while the recipient keeps up.
+        while pending.len() >= UNDER_WAY.1
             && let Some(buffer) = pending[0].end()
         {
             pending.pop_front();
             self.spares.push(buffer);
         }
-        pending.len() < UNDER_WAY
+        pending.len() < (UNDER_WAY.0 / self.job.ranks).max(UNDER_WAY.1)
     }
 
     fn send(&mut self, to: usize, packet: &[u8]) {
