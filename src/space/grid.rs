@@ -375,6 +375,14 @@ impl View<'_> {
         node.wrapping_add(self.steps[(node % STRIP) as usize][direction % 8])
     }
 
+    /// For a node at the edge of its strip, one in the same row of the next strip; else itself.
+    #[inline(always)]
+    pub(crate) fn across_edge(&self, node: u32) -> u32 {
+        const STRIPS: [i32; STRIP as usize] = [-1, 0, 0, 0, 0, 0, 0, 1];
+        let strips = STRIPS[(node % STRIP) as usize] as u32;
+        node.wrapping_add(strips.wrapping_mul(self.strip_nodes))
+    }
+
     pub(crate) fn strip_nodes(&self) -> usize {
         self.strip_nodes as usize
     }

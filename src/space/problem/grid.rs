@@ -213,6 +213,11 @@ impl Problem for GridProblem<'_> {
     fn prefetch_successor(&self, &node: &u32, table: &impl Table<u32, u32>) {
         table.prefetch(&node.wrapping_sub(View::DOWN));
         table.prefetch(&node.wrapping_add(View::DOWN));
+        let beside = self.view.across_edge(node);
+        table.prefetch(&beside);
+        if !self.view.weights.is_empty() {
+            sync::prefetch(self.view.weights, beside as usize);
+        }
     }
 
     #[cfg(feature = "mpi")]
