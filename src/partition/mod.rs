@@ -39,6 +39,8 @@ pub(crate) trait Keys<S> {
 #[derive(Clone, Copy)]
 pub(crate) struct Cut {
     pub(crate) workers: usize,
+    /// How many of them take turns on each core.
+    pub(crate) crowding: usize,
     /// About how many.
     pub(crate) regions: usize,
 }

@@ -159,9 +159,6 @@ fn expand_all<P: Problem>(
         problem.expand(state, *g, &mut Sieve(table, successors));
     }
     group.clear();
-    for successor in successors {
-        problem.prefetch_successor(&successor.state, table);
-    }
 }
 
 #[inline(never)]
@@ -171,6 +168,9 @@ fn relax_all<P: Problem>(
     open: &mut Open<P::State>,
     successors: &mut Vec<SuccessorOf<P>>,
 ) {
+    for successor in &*successors {
+        problem.prefetch_successor(&successor.state, &scribe.table);
+    }
     for Successor { g, state, link } in successors.drain(..) {
         if let Some(keyed) = scribe.relax_in(problem, state, g, link) {
             open.push(keyed);

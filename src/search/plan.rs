@@ -182,13 +182,19 @@ impl Plan {
         }
     }
 
-    /// Into about how many blocks or regions the input is cut. Large ones keep successors local, but
-    /// each core needs many on the frontier. Workers that take turns on a core need not all have
-    /// work at once, and the fewer that have, the fewer the turns.
+    /// Large blocks or regions keep successors local, but each core needs many on the frontier.
+    /// Workers that take turns on a core need not all have work at once, and the fewer that have,
+    /// the fewer the turns.
     pub(super) fn cut(&self) -> Cut {
-        let workers = self.squads()[0];
+        let is_cut =
+            self.engine.takes(Setting::Partition) && self.partition == Partition::AbstractZobrist;
+        let workers = if is_cut { self.squads()[0] } else { 1 };
         let regions = workers * (REGIONS_PER_WORKER / self.crowding.pow(3)).max(8);
-        Cut { workers, regions }
+        Cut {
+            workers,
+            crowding: self.crowding,
+            regions,
+        }
     }
 
     /// Whether most successors go to another worker than their parent's.

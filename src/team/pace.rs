@@ -13,8 +13,8 @@ pub(super) const LONG_SLICE: Duration = Duration::from_micros(100);
 /// The longest slice of a worker with so many states `waiting`. Each look at the others costs cache
 /// misses, and a wide frontier moves so slowly that fewer looks will do.
 pub(super) fn stretched(usual: usize, waiting: usize) -> usize {
-    const MOST: usize = if MODEL { 1 } else { 4 };
-    (waiting / 8).clamp(usual, MOST * usual)
+    const MOST: usize = if MODEL { 1 } else { 8 };
+    (waiting / 3).clamp(usual, MOST * usual)
 }
 
 pub(crate) struct Pace<'a> {

@@ -142,6 +142,23 @@ fn grids_and_roads_match_the_reference() {
 }
 
 #[test]
+fn a_grid_whose_blocks_are_whole_pages_matches_the_reference() {
+    watched(|| {
+        let grid = grid("grid:width=1100,height=520,walls=0.2,weights=9");
+        let ends = long_queries(&grid)[0];
+        let least = reference(|cell| grid.neighbours(cell), ends.0, ends.1);
+        for comm in [Comm::SPSC, Comm::SHARED_OPEN] {
+            for threads in [2, 3] {
+                let mut hda = searcher(Options::new(Engine::Hda).threads(threads).comm(comm));
+                let found = hda.solve_grid(&grid, ends.0, ends.1).unwrap();
+                check_path(&found, |cell| grid.neighbours(cell), ends);
+                assert_eq!(found.cost.map(|cost| cost.as_f64()), least);
+            }
+        }
+    });
+}
+
+#[test]
 fn every_engine_that_sends_states_does() {
     watched(|| {
         let grid = grid("grid:size=150,walls=0.2,weights=100");

@@ -1,8 +1,8 @@
 //! The blocks that `abstract-zobrist` cuts a grid into, and their keys.
 
 use crate::partition::{Cut, even_word};
-use crate::space::Grid;
 use crate::space::grid::View;
+use crate::space::{Grid, Moves};
 
 /// The width and the height of the cells whose labels share a page, as powers of 2.
 const PAGE: [u32; 2] = [View::DOWN.ilog2(), 6];
@@ -13,8 +13,15 @@ const MOST_PAGES: usize = 1 << 15;
 pub(super) struct Blocks {
     /// A block's width and height are 2 to these powers.
     shifts: [u32; 2],
-    /// The key of each page, which spares finding a node's cell. Empty unless blocks are whole pages.
-    pages: Vec<u16>,
+    /// It spares finding a node's cell. Empty unless blocks are whole pages.
+    pages: Vec<Page>,
+}
+
+#[derive(Clone, Copy)]
+struct Page {
+    key: u16,
+    /// A bit for each column that is the first or the last of its block.
+    borders: u8,
 }
 
 impl Blocks {
@@ -34,16 +41,39 @@ impl Blocks {
         let are_whole_pages = view.strip_nodes().is_multiple_of(PAGE_NODES)
             && (0..2).all(|axis| blocks.shifts[axis] >= PAGE[axis]);
         if cut.workers > 1 && are_whole_pages && pages <= MOST_PAGES {
-            let key = |page| blocks.key_at(view.place((page * PAGE_NODES) as u32));
-            blocks.pages = (0..pages).map(key).collect();
+            let page = |page| blocks.page_at(view.place((page * PAGE_NODES) as u32));
+            blocks.pages = (0..pages).map(page).collect();
+        }
+        // Unasked successors make mail: thrice as much with 8 moves, and it wakes resting workers.
+        if cut.crowding > 1 || grid.moves() == Moves::Eight {
+            blocks.pages.iter_mut().for_each(|page| page.borders = 0);
         }
         blocks
     }
 
     #[inline(always)]
     pub(super) fn key(&self, view: &View, node: u32) -> u32 {
-        let listed = self.pages.get(node as usize / PAGE_NODES).copied();
+        let listed = self
+            .pages
+            .get(node as usize / PAGE_NODES)
+            .map(|page| page.key);
         u32::from(listed.unwrap_or_else(|| self.key_at(view.place(node)))) << 16
+    }
+
+    /// Whether another block lies to the left or right, whose labels are better left unread: that
+    /// would take a cache line from their owner, which costs more than a needless message.
+    #[inline(always)]
+    pub(super) fn is_border(&self, node: u32) -> bool {
+        let page = self.pages.get(node as usize / PAGE_NODES);
+        page.is_some_and(|page| page.borders >> (node % View::DOWN) & 1 == 1)
+    }
+
+    fn page_at(&self, [x, y]: [u32; 2]) -> Page {
+        let begins_block = |x: u32| u8::from(x.is_multiple_of(1 << self.shifts[0]));
+        Page {
+            key: self.key_at([x, y]),
+            borders: begins_block(x) | begins_block(x + View::DOWN) << (View::DOWN - 1),
+        }
     }
 
     #[inline(always)]
@@ -55,17 +85,23 @@ impl Blocks {
 #[cfg(all(test, not(any(starloom_loom, starloom_shuttle))))]
 mod tests {
     use super::*;
-    use crate::space::{Cell, Moves};
+    use crate::space::Cell;
 
     fn cut_in_two(width: u32, height: u32) -> (Grid, Blocks) {
         let grid = Grid::from_fn(width, height, Moves::Four, |_| true).unwrap();
-        let (workers, regions) = (2, 256);
-        let blocks = Blocks::new(&grid, Cut { workers, regions });
+        let blocks = Blocks::new(
+            &grid,
+            Cut {
+                workers: 2,
+                crowding: 1,
+                regions: 256,
+            },
+        );
         (grid, blocks)
     }
 
     #[test]
-    fn a_page_has_the_key_of_all_its_cells() {
+    fn a_page_has_the_key_and_the_borders_of_all_its_cells() {
         for (width, height, is_listed) in [(1000, 700, true), (3000, 300, false)] {
             let (grid, blocks) = cut_in_two(width, height);
             assert_eq!(blocks.pages.is_empty(), !is_listed);
@@ -73,6 +109,10 @@ mod tests {
             for node in 0..grid.node_count() as u32 {
                 let key = blocks.key_at(view.place(node));
                 assert_eq!(blocks.key(&view, node), u32::from(key) << 16);
+                let [x, _] = view.place(node);
+                let block = |x: u32| x >> blocks.shifts[0];
+                let is_border = block(x.wrapping_sub(1)) != block(x + 1);
+                assert_eq!(blocks.is_border(node), is_listed && is_border);
             }
         }
     }

@@ -122,6 +122,17 @@ impl<'a> GridProblem<'a> {
         visitor: &mut impl Visitor<u32, u32>,
     ) {
         let exits = self.view.exits[node as usize];
+        if MOVES == 4 && self.blocks.is_border(node) {
+            std::hint::cold_path();
+            for way in (0..MOVES).filter(|way| exits >> way & 1 == 1) {
+                let next = self.view.step(node, way);
+                let is_foreign = self.abstract_zobrist(&next) != self.abstract_zobrist(&node);
+                if is_foreign || visitor.wants(&next, g_after(way, next)) {
+                    visitor.visit_wanted(next, g_after(way, next), way as u32);
+                }
+            }
+            return;
+        }
         if MOVES == 4 {
             for way in 0..MOVES {
                 let (next, is_legal) = (self.view.step(node, way), exits >> way & 1 == 1);
@@ -214,7 +225,9 @@ impl Problem for GridProblem<'_> {
         table.prefetch(&node.wrapping_sub(View::DOWN));
         table.prefetch(&node.wrapping_add(View::DOWN));
         let beside = self.view.across_edge(node);
-        table.prefetch(&beside);
+        if !self.blocks.is_border(node) {
+            table.prefetch(&beside);
+        }
         if !self.view.weights.is_empty() {
             sync::prefetch(self.view.weights, beside as usize);
         }

@@ -47,7 +47,7 @@ pub(crate) trait Visitor<S, L> {
         true
     }
 
-    /// For a successor that `wants` has accepted.
+    /// For a successor that `wants` has accepted, or is not to be asked about.
     #[inline(always)]
     fn visit_wanted(&mut self, state: S, g: Cost, link: L) {
         self.visit(state, g, link);
