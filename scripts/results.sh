@@ -21,6 +21,10 @@ targets() {
         bench --targets grid milan ny tiles sleep --rounds 3
         printf '\nThe short workloads, with `--targets arena spsc`:\n'
         bench --targets arena spsc | tail -n +2
+        printf '\n## The grid, by criterion\n\nOne after the other: the mean, within its bounds.\n\n'
+        local filter='engine/grid/(astar/1|hda/2|hda/16|pathfinding/1)$'
+        printf "    cargo bench --bench criterion -- '%s'\n\n" "$filter"
+        bench "$filter" --discard-baseline | grep -E '^engine|time: ' | sed 's/^/    /'
     } >results/targets.md
 }
 

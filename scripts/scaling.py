@@ -18,7 +18,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-ROUNDS = 3
+ROUNDS = 9
 KORF_2 = "tiles:13,5,4,10,9,12,8,14,2,3,7,1,0,15,11,6"
 KORF_9 = "tiles:3,14,9,11,5,4,8,2,13,12,6,7,10,1,15,0"
 GRID = "grid:size=2048,walls=0.2,weights=100,seed=1"
@@ -58,11 +58,12 @@ def starloom(words, before=()):
 
 
 def on_ranks(words, ranks):
-    """The search's seconds, and each rank's peak resident memory in MiB."""
+    """The search's seconds, each rank's peak resident memory in MiB, and the expansions."""
     with tempfile.NamedTemporaryFile("r") as peaks:
         timer = ["time", "--format=%M", "--append", f"--output={peaks.name}"]
         found = starloom(f"{words} --comm mpi", [*MPIRUN.split(), "-np", str(ranks), *timer])
-        return found["search_seconds"], sorted(int(line) / 1024 for line in peaks)
+        mebibytes = sorted(int(line) / 1024 for line in peaks)
+        return found["search_seconds"], mebibytes, found.get("expanded")
 
 
 def table(titles, rows):
@@ -85,13 +86,17 @@ def mpi():
             label = f"{ranks} (more than cores)" if ranks > os.cpu_count() else ranks
             speed = [f"{seconds[ranks]:.3f} s", f"{seconds[1] / seconds[ranks]:.2f}×"]
             memory = [f"{least:.0f} MiB", f"{most:.0f} MiB", f"{most / peaks[1][1]:.0%}"]
-            rows.append([name, label, *speed, *memory])
-    titles = ["job", "ranks", "search", "against 1 rank", "least peak", "greatest", "of 1 rank's"]
+            counted = [runs[ranks][2] for runs in rounds]
+            work = f"{statistics.median(counted):,}" if all(counted) else ""
+            rows.append([name, label, *speed, work, *memory])
+    titles = ["job", "ranks", "search", "against 1 rank", "expanded"]
+    titles += ["least peak", "greatest", "of 1 rank's"]
     commands = "\n".join(f"    mpirun -np N starloom {words} --comm mpi" for words in JOBS.values())
     return (
-        f"## MPI, measured\n\nOver shared memory; the median time of {ROUNDS} interleaved runs. A"
-        " peak is one rank's resident memory above that of an empty job, and includes the input,"
-        f" which for BFS only rank 0 reads.\n\n{commands}\n\n{table(titles, rows)}"
+        f"## MPI, measured\n\nOver shared memory; medians of {ROUNDS} interleaved runs. A"
+        " peak is one rank's resident memory, in its worst run, above that of an empty job. It"
+        f" includes the input, which for BFS only rank 0 reads.\n\n{commands}\n\n"
+        f"{table(titles, rows)}"
     )
 
 
