@@ -20,13 +20,25 @@ pub const OVERTAKING: &Jobs = &[
     (1, Some(3)),
 ];
 
+/// Enough jobs that rank 0 can get ahead by count alone, while both have some left.
+const RACE: &Jobs = &[
+    (0, None),
+    (0, None),
+    (0, None),
+    (0, None),
+    (1, None),
+    (1, None),
+    (1, None),
+];
+
 pub fn models() -> Vec<Model> {
-    let model = |name, jobs, window, limit| {
-        let rehearsal = Rehearsal {
-            jobs,
-            window,
-            limit,
-        };
+    let plain = |jobs| Rehearsal {
+        jobs,
+        window: false,
+        layer: 1,
+        limit: None,
+    };
+    let model = |name, rehearsal| {
         Model::new(format!("mpi::two-waves::{name}"), move || {
             play(rehearsal, || {
                 let mut waves = TwoWaves::default();
@@ -35,13 +47,33 @@ pub fn models() -> Vec<Model> {
         })
     };
     vec![
-        model("there-and-back", THERE_AND_BACK, false, None),
+        model("there-and-back", plain(THERE_AND_BACK)),
         // The bound at which loom catches one wave.
-        model("overtaking", OVERTAKING, false, None).preemptions(3, 3),
-        model("full-buffers", FLOOD, false, None),
-        model("three-ranks", BYSTANDER, false, None).deep_only(),
-        model("window", THERE_AND_BACK, true, None),
-        model("limit", THERE_AND_BACK, false, Some(2)),
+        model("overtaking", plain(OVERTAKING)).preemptions(3, 3),
+        model("full-buffers", plain(FLOOD)),
+        model("three-ranks", plain(BYSTANDER)).deep_only(),
+        model(
+            "window",
+            Rehearsal {
+                window: true,
+                ..plain(THERE_AND_BACK)
+            },
+        ),
+        model(
+            "race",
+            Rehearsal {
+                window: true,
+                layer: RACE.len(),
+                ..plain(RACE)
+            },
+        ),
+        model(
+            "limit",
+            Rehearsal {
+                limit: Some(2),
+                ..plain(THERE_AND_BACK)
+            },
+        ),
     ]
 }
 

@@ -11,6 +11,7 @@ use super::wire::{Codec, Wire};
 use super::{Census, Network};
 use crate::comm::Batch;
 use crate::cost::{Cost, INFINITY};
+use crate::sync::MODEL;
 use crate::team::control::Limit;
 use crate::team::pace::Pace;
 use crate::team::window::Lead;
@@ -20,7 +21,10 @@ use crate::team::{Control, Hermit, Post, Traffic};
 const SPARES: usize = 64;
 
 /// A rank whose floor has not moved puts off the next wave so many times as long.
-const WITHOUT_NEWS: usize = 16;
+const WITHOUT_NEWS: usize = if MODEL { 1 } else { 16 };
+
+/// A rank may take an eighth more steps than the mean, and so many besides.
+const SPARE_STEPS: u64 = if MODEL { 0 } else { 1 << 14 };
 
 /// How a worker is to be driven.
 #[derive(Clone, Copy)]
@@ -51,6 +55,8 @@ pub(crate) struct Rank<'a> {
     others_floor: Cost,
     /// The lowest floor of the batches that were sent too late for the current wave.
     sent_floor: Cost,
+    /// The last wave found it far ahead of a working rank, though not by its floor.
+    is_racing: bool,
     others_bytes: usize,
 
     post: Post,
@@ -88,6 +94,7 @@ impl<'a> Rank<'a> {
             lead: Lead::default(),
             others_floor: 0,
             sent_floor: INFINITY,
+            is_racing: false,
             others_bytes: 0,
             post: Post::new(),
             backlog: VecDeque::new(),
@@ -129,7 +136,7 @@ impl<'a> Rank<'a> {
     }
 
     fn is_held(&self) -> bool {
-        self.manner.window && self.others_floor < self.lead.needed_floor()
+        self.manner.window && (self.is_racing || self.others_floor < self.lead.needed_floor())
     }
 
     fn may_expand(&self) -> bool {
@@ -227,8 +234,17 @@ impl<'a> Rank<'a> {
         (self.told, self.sent_floor, self.steps_since_wave) = (Some(own), INFINITY, 0);
     }
 
+    /// Floors cannot hold a fast rank within one f-layer, where it would take up far more than its
+    /// share of memory. It rests only while another works, so some rank always goes on.
+    fn races(&self, own: &Census, wave: &Census) -> bool {
+        let mean = wave.steps / wave.busy.max(1);
+        let is_level = self.floor == own.floors[0] && self.others_floor <= self.floor;
+        is_level && wave.eager > own.eager && own.steps > mean + mean / 8 + SPARE_STEPS
+    }
+
     fn heed(&mut self, own: &Census, wave: &Census) {
         self.others_floor = wave.lowest_floor_but(own).min(self.sent_floor);
+        self.is_racing = self.races(own, wave);
         if wave.bound < self.worker.bound() {
             self.worker.learn(wave.bound);
             self.has_news = true;

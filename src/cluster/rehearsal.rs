@@ -15,6 +15,8 @@ pub struct Rehearsal {
     pub jobs: &'static Jobs,
     /// Whether ranks that are ahead wait for the others.
     pub window: bool,
+    /// So many consecutive jobs share a key.
+    pub layer: usize,
     /// How many jobs all ranks together may do.
     pub limit: Option<u64>,
 }
@@ -31,6 +33,7 @@ impl Rehearsal {
         let mut actor = Actor {
             me,
             jobs: self.jobs,
+            layer: self.layer,
             waiting: firsts.collect(),
             done: Vec::new(),
         };
@@ -52,6 +55,7 @@ impl Rehearsal {
 struct Actor {
     me: usize,
     jobs: &'static Jobs,
+    layer: usize,
     waiting: Vec<usize>,
     done: Vec<usize>,
 }
@@ -64,6 +68,7 @@ impl Worker for Actor {
     }
 
     fn work(&mut self, budget: usize, post: &mut Post) -> Slice {
+        let key = |job| (job / self.layer) as Cost;
         self.waiting.sort_unstable();
         let job = (budget > 0 && !self.waiting.is_empty()).then(|| self.waiting.remove(0));
         self.done.extend(job);
@@ -74,13 +79,13 @@ impl Worker for Actor {
                 self.waiting.push(next);
             } else {
                 let mut batch = Batch::new(vec![next as u64]);
-                batch.set_floor(next as Cost);
+                batch.set_floor(key(next));
                 post.push((owner, batch));
             }
         }
         Slice {
             steps: usize::from(job.is_some()),
-            floor: (self.waiting.iter().min()).map_or(INFINITY, |&job| job as Cost),
+            floor: (self.waiting.iter().min()).map_or(INFINITY, |&job| key(job)),
             waiting: self.waiting.len(),
         }
     }

@@ -12,6 +12,7 @@ pub fn models() -> Vec<Model> {
     let rehearsal = Rehearsal {
         jobs: OVERTAKING,
         window: false,
+        layer: 1,
         limit: None,
     };
     let one_wave = || |wave: &Census| wave.busy == 0 && wave.sent == wave.received;

@@ -17,7 +17,7 @@ use crate::cluster::{Census, Network};
 
 /// The most packets that are not known to be sent: for all ranks, and at least for each. They let a
 /// sender work on for the milliseconds in which a recipient grows its table.
-const UNDER_WAY: (usize, usize) = (1024, 32);
+const UNDER_WAY: (usize, usize) = (512, 32);
 /// An ordinary send may end as soon as MPI has a copy, which would let copies pile up at a slow
 /// recipient. So one packet in this many is sent synchronously: it ends only when it is taken.
 const SYNCHRONOUS_EVERY: usize = UNDER_WAY.1 / 2;

@@ -57,7 +57,10 @@ pub(super) fn costs(
     let timed = Pool::default().run(&mut timings, |_, timing| *timing = time_pair());
     timed.map_err(unmeasured)?;
     let together = timings.swap_remove(0)?;
-    costs.routing = rounded(together).saturating_sub(costs.expansion);
+    // On a small puzzle a worker of the pair can be the cheaper.
+    let together = rounded(together).max(Duration::from_nanos(1));
+    costs.expansion = costs.expansion.min(together);
+    costs.routing = together - costs.expansion;
     Ok(costs)
 }
 
