@@ -26,6 +26,7 @@ const RACE: &Jobs = &[
     (0, None),
     (0, None),
     (0, None),
+    (0, None),
     (1, None),
     (1, None),
     (1, None),
