@@ -135,7 +135,7 @@ impl Table<Position, u8> for &mut TileTable {
             return Visit::Again;
         }
         shard.len += 1;
-        if shard.len > shard.slots.len() / 8 * 5 {
+        if shard.len > shard.slots.len() / 4 * 3 {
             shard.grow();
         }
         Visit::First
