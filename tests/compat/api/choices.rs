@@ -15,7 +15,7 @@ use super::AutoTraits;
 fn incumbent_type() {
     let _: Incumbent = Incumbent::Mutex;
     let _: Incumbent = Incumbent::Cas;
-    const _: &'static [Incumbent] = Incumbent::ALL;
+    const _: &[Incumbent] = Incumbent::ALL;
     implements!(Incumbent: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Incumbent: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -32,7 +32,7 @@ fn partition_type() {
     let _: Partition = Partition::Multiplicative;
     let _: Partition = Partition::Zobrist;
     let _: Partition = Partition::AbstractZobrist;
-    const _: &'static [Partition] = Partition::ALL;
+    const _: &[Partition] = Partition::ALL;
     implements!(Partition: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Partition: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -47,7 +47,7 @@ fn dealing_type() {
     let _: Dealing = Dealing::RoundRobin;
     let _: Dealing = Dealing::Interval;
     let _: Dealing = Dealing::Greedy;
-    const _: &'static [Dealing] = Dealing::ALL;
+    const _: &[Dealing] = Dealing::ALL;
     implements!(Dealing: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Dealing: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -61,7 +61,7 @@ const fn dealing_name(this: Dealing) -> &'static str {
 fn effort_type() {
     let _: Effort = Effort::Sleep;
     let _: Effort = Effort::Compute;
-    const _: &'static [Effort] = Effort::ALL;
+    const _: &[Effort] = Effort::ALL;
     implements!(Effort: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Effort: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -88,7 +88,7 @@ fn engine_type() {
     let _: Engine = Engine::Seeded;
     let _: Engine = Engine::ParallelHeuristic;
     let _: Engine = Engine::Ga;
-    const _: &'static [Engine] = Engine::ALL;
+    const _: &[Engine] = Engine::ALL;
     let _: fn(Engine, Setting) -> bool = Engine::takes;
     let _: fn(Engine, Comm) -> bool = Engine::takes_comm;
     let _: fn(Engine, OpenList) -> bool = Engine::takes_open;
@@ -107,7 +107,7 @@ fn phase_type() {
     let _: Phase = Phase::Sequential;
     let _: Phase = Phase::Dealing;
     let _: Phase = Phase::Parallel;
-    const _: &'static [Phase] = Phase::ALL;
+    const _: &[Phase] = Phase::ALL;
     implements!(Phase: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Phase: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -121,7 +121,7 @@ const fn phase_name(this: Phase) -> &'static str {
 fn priority_type() {
     let _: Priority = Priority::Cost;
     let _: Priority = Priority::Squared;
-    const _: &'static [Priority] = Priority::ALL;
+    const _: &[Priority] = Priority::ALL;
     implements!(Priority: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Priority: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -149,7 +149,7 @@ fn setting_type() {
     let _: Setting = Setting::Priority;
     let _: Setting = Setting::Queues;
     let _: Setting = Setting::Thresholds;
-    const _: &'static [Setting] = Setting::ALL;
+    const _: &[Setting] = Setting::ALL;
     implements!(Setting: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Setting: FromStr<Err = UnknownName>);
 }
@@ -161,7 +161,7 @@ const fn setting_name(this: Setting) -> &'static str {
 fn stop_type() {
     let _: Stop = Stop::Proven;
     let _: Stop = Stop::FirstGoal;
-    const _: &'static [Stop] = Stop::ALL;
+    const _: &[Stop] = Stop::ALL;
     implements!(Stop: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Stop: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -175,7 +175,7 @@ const fn stop_name(this: Stop) -> &'static str {
 fn window_type() {
     let _: Window = Window::Adaptive;
     let _: Window = Window::Off;
-    const _: &'static [Window] = Window::ALL;
+    const _: &[Window] = Window::ALL;
     implements!(Window: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Window: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -196,7 +196,7 @@ fn heuristic_type() {
     let _: Heuristic = Heuristic::Inadmissible;
     let _: Heuristic = Heuristic::Expensive;
     let _: Heuristic = Heuristic::ExpensiveInadmissible;
-    const _: &'static [Heuristic] = Heuristic::ALL;
+    const _: &[Heuristic] = Heuristic::ALL;
     implements!(Heuristic: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Heuristic: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -212,7 +212,7 @@ fn open_list_type() {
     let _: OpenList = OpenList::Bucket;
     let _: OpenList = OpenList::MultiQueue;
     let _: OpenList = OpenList::SkipList;
-    const _: &'static [OpenList] = OpenList::ALL;
+    const _: &[OpenList] = OpenList::ALL;
     implements!(OpenList: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(OpenList: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -228,7 +228,7 @@ fn limit_type() {
     let _: Limit = Limit::Expansions;
     let _: Limit = Limit::Memory;
     let _: Limit = Limit::Cancelled;
-    const _: &'static [Limit] = Limit::ALL;
+    const _: &[Limit] = Limit::ALL;
     implements!(Limit: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Limit: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]
@@ -244,7 +244,7 @@ fn activity_type() {
     let _: Activity = Activity::Idle;
     let _: Activity = Activity::Held;
     let _: Activity = Activity::Blocked;
-    const _: &'static [Activity] = Activity::ALL;
+    const _: &[Activity] = Activity::ALL;
     implements!(Activity: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Activity: FromStr<Err = UnknownName>);
 }

@@ -225,7 +225,7 @@ fn format_type() {
     let _: Format = Format::Ippolito;
     let _: Format = Format::IppolitoBinary;
     let _: fn(Format) -> bool = Format::is_writable;
-    const _: &'static [Format] = Format::ALL;
+    const _: &[Format] = Format::ALL;
     implements!(Format: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Format: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]

@@ -4,6 +4,7 @@
 
 #![allow(dead_code, reason = "nothing here is called")]
 #![allow(clippy::type_complexity, reason = "signatures are spelled out")]
+#![allow(clippy::extra_unused_lifetimes, reason = "the bodies use them")]
 
 /// Compiles only if the type has all these traits.
 macro_rules! implements {

@@ -59,7 +59,7 @@ fn comm_type() {
     #[cfg(target_os = "linux")]
     const _: Comm = Comm::OS_QUEUE;
     const _: Comm = Comm::SHARED_OPEN;
-    const _: &'static [Comm] = Comm::ALL;
+    const _: &[Comm] = Comm::ALL;
     let _: fn(Comm) -> bool = Comm::carries_messages;
     let _: fn(Comm, usize) -> io::Result<Vec<Box<dyn Endpoint>>> = Comm::connect;
     implements!(Comm: AutoTraits, Clone, Copy, PartialEq, Eq, Debug, Display);
@@ -228,7 +228,7 @@ fn termination_type() {
     const _: Termination = Termination::CONDVAR;
     const _: Termination = Termination::MESSAGE_COUNT;
     const _: Termination = Termination::CREDIT;
-    const _: &'static [Termination] = Termination::ALL;
+    const _: &[Termination] = Termination::ALL;
     let _: fn(Termination, usize) -> Vec<Box<dyn Detector>> = Termination::enlist;
     implements!(Termination: AutoTraits, Clone, Copy, Default, PartialEq, Eq, Debug, Display);
     implements!(Termination: FromStr<Err = UnknownName>);

@@ -323,7 +323,7 @@ fn status_type() {
     let _: Status = Status::Solved;
     let _: Status = Status::Unreachable;
     let _: Status = Status::Limit;
-    const _: &'static [Status] = Status::ALL;
+    const _: &[Status] = Status::ALL;
     implements!(Status: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Status: FromStr<Err = UnknownName>);
     #[cfg(feature = "cli")]

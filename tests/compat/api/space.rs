@@ -213,7 +213,7 @@ fn grid_error_type() {
 fn moves_type() {
     let _: Moves = Moves::Four;
     let _: Moves = Moves::Eight;
-    const _: &'static [Moves] = Moves::ALL;
+    const _: &[Moves] = Moves::ALL;
     implements!(Moves: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Moves: FromStr<Err = UnknownName>);
 }
@@ -250,7 +250,7 @@ fn node_id_type(value: NodeId) {
 fn direction_type() {
     let _: Direction = Direction::Directed;
     let _: Direction = Direction::Undirected;
-    const _: &'static [Direction] = Direction::ALL;
+    const _: &[Direction] = Direction::ALL;
     implements!(Direction: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Direction: FromStr<Err = UnknownName>);
 }
@@ -262,7 +262,7 @@ const fn direction_name(this: Direction) -> &'static str {
 fn geometry_type() {
     let _: Geometry = Geometry::Plane;
     let _: Geometry = Geometry::Sphere;
-    const _: &'static [Geometry] = Geometry::ALL;
+    const _: &[Geometry] = Geometry::ALL;
     implements!(Geometry: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Geometry: FromStr<Err = UnknownName>);
 }

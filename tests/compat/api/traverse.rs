@@ -21,7 +21,7 @@ fn order_type() {
     let _: Order = Order::BreadthFirst;
     let _: Order = Order::DepthFirst;
     let _: Order = Order::Spanning;
-    const _: &'static [Order] = Order::ALL;
+    const _: &[Order] = Order::ALL;
     implements!(Order: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Order: FromStr<Err = UnknownName>);
 }
@@ -36,7 +36,7 @@ fn setting_type() {
     let _: traverse::Setting = traverse::Setting::Comm;
     let _: traverse::Setting = traverse::Setting::Termination;
     let _: traverse::Setting = traverse::Setting::BatchSize;
-    const _: &'static [traverse::Setting] = traverse::Setting::ALL;
+    const _: &[traverse::Setting] = traverse::Setting::ALL;
     implements!(traverse::Setting: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(traverse::Setting: FromStr<Err = UnknownName>);
 }
@@ -57,7 +57,7 @@ fn traversal_type() {
     let _: Traversal = Traversal::BitmapBfs;
     let _: Traversal = Traversal::BagBfs;
     let _: Traversal = Traversal::PartitionedBfs;
-    const _: &'static [Traversal] = Traversal::ALL;
+    const _: &[Traversal] = Traversal::ALL;
     implements!(Traversal: AutoTraits, Clone, Copy, Debug, PartialEq, Eq, Hash, Display);
     implements!(Traversal: FromStr<Err = UnknownName>);
 }
