@@ -46,7 +46,7 @@ fn options_and_limits_reach_the_traversal() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn a_tree_sent_to_standard_output_does_not_replace_the_result() {
     let printed = Desk::new()
         .run("bfs roads.gr --from 4 --out /dev/stdout")

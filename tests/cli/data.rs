@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::common::data_folder;
 use crate::{Desk, Ran, column};
 
 const ENGINES: [&str; 2] = ["astar", "hda --threads 2"];
@@ -18,11 +19,7 @@ fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
             Err(_) => vec![path],
         }
     }
-    let Some(data) = std::env::var_os("STARLOOM_DATA") else {
-        eprintln!("skipped: STARLOOM_DATA is not set");
-        return Vec::new();
-    };
-    let mut files = below(Path::new(&data).canonicalize().unwrap().join(folder));
+    let mut files = below(data_folder().join(folder));
     files.retain(|path| path.extension().is_some_and(|found| found == extension));
     assert!(!files.is_empty());
     files
@@ -50,6 +47,7 @@ fn is_old(scenario: &Path) -> bool {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn a_spread_of_rows_of_every_scenario_has_its_published_lengths() {
     let desk = Desk::new();
     for scenario in files("movingai", "scen")
@@ -69,6 +67,7 @@ fn a_spread_of_rows_of_every_scenario_has_its_published_lengths() {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn the_old_scenario_is_reported_by_line() {
     for scenario in files("movingai", "scen")
         .into_iter()
@@ -88,6 +87,7 @@ fn the_old_scenario_is_reported_by_line() {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn the_road_queries_have_their_published_distances() {
     for queries in files("dimacs", "p2p") {
         let graph = queries.with_extension("gr.gz");
@@ -99,6 +99,7 @@ fn the_road_queries_have_their_published_distances() {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn fazios_grids_have_their_published_costs() {
     for grid in files("fazio", "in") {
         let published = fs::read_to_string(grid.with_extension("out")).unwrap();

@@ -4,9 +4,11 @@
 
 mod batch;
 mod bfs;
+#[path = "../common/mod.rs"]
+mod common;
 mod compare;
 mod data;
-#[cfg(target_os = "linux")]
+#[cfg(unix)]
 mod signals;
 mod soak;
 mod solve;

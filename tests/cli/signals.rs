@@ -14,7 +14,8 @@ const ENDLESS: &str = "grid:size=300,weights=9 --heuristic expensive --heuristic
 /// Waits until the child handles Ctrl-C and has slept so often, and then presses it.
 fn interrupt(desk: &Desk, child: Child, sleeps: u64) -> Ran {
     let field = |name: &str| {
-        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let status = fs::read_to_string(format!("/proc/{}/status", child.id()))
+            .expect("this test needs Linux's /proc");
         status
             .lines()
             .find_map(|line| Some(line.strip_prefix(name)?.trim().to_owned()))
@@ -38,6 +39,7 @@ fn interrupted(words: &str) -> Ran {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn ctrl_c_ends_a_search_with_a_lower_bound() {
     for engine in ["astar", "hda --threads 3"] {
         let json = interrupted(&format!(
@@ -53,6 +55,7 @@ fn ctrl_c_ends_a_search_with_a_lower_bound() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn ctrl_c_ends_a_batch_a_race_and_a_soak() {
     let batch = interrupted(&format!("batch {ENDLESS} --random 3 --threads 2 --json")).json(3);
     assert_eq!(
@@ -65,6 +68,7 @@ fn ctrl_c_ends_a_batch_a_race_and_a_soak() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn ctrl_c_ends_the_wait_for_input() {
     for words in ["solve - --from 1 --to 2", "batch -", "bfs - --from 1"] {
         let desk = Desk::new();
@@ -78,6 +82,7 @@ fn ctrl_c_ends_the_wait_for_input() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn a_closed_pipe_is_no_panic_and_keeps_the_exit_status() {
     let desk = Desk::new();
     for (words, status) in [
@@ -106,6 +111,7 @@ fn a_closed_pipe_is_no_panic_and_keeps_the_exit_status() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn ctrl_c_does_not_wait_for_work_that_ignores_it() {
     let nap = "--heuristic expensive --heuristic-cost 1h";
     let json = interrupted(&format!("solve town.map --from 0,0 --to 3,0 {nap} --json")).json(3);

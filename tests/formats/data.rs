@@ -2,17 +2,8 @@
 
 use starloom::formats::{answers_beside, read_graph_queries};
 
+use crate::common::data_folder;
 use crate::*;
-
-fn data() -> Option<PathBuf> {
-    let folder = std::env::var_os("STARLOOM_DATA").map(PathBuf::from);
-    if folder.is_none() {
-        // Unlike `eprintln!`, this is not captured.
-        let notice = b"skipped: STARLOOM_DATA is not set\n";
-        std::io::stderr().write_all(notice).unwrap();
-    }
-    folder
-}
 
 fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     folder
@@ -22,8 +13,9 @@ fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn every_graph_has_the_size_that_its_file_states() {
-    let Some(data) = data() else { return };
+    let data = data_folder();
     for (name, format, nodes, arcs) in [
         (
             "dimacs/USA-road-d.NY.gr.gz",
@@ -90,8 +82,9 @@ fn every_graph_has_the_size_that_its_file_states() {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn every_scenario_finds_its_map_and_keeps_every_row() {
-    let Some(data) = data() else { return };
+    let data = data_folder();
     let mut scenarios = 0;
     for path in entries(&data.join("movingai")).flat_map(|set| entries(&set)) {
         let loaded = read_as(&path, None).unwrap();
@@ -112,8 +105,9 @@ fn every_scenario_finds_its_map_and_keeps_every_row() {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn every_grid_of_the_survey_has_its_endpoints() {
-    let Some(data) = data() else { return };
+    let data = data_folder();
     let grids = entries(&data.join("fazio")).filter(|path| path.extension().unwrap() == "in");
     let grids: Vec<_> = grids
         .map(|path| read_as(&path, None).unwrap().input)

@@ -3,6 +3,8 @@
 #![cfg(not(any(starloom_loom, starloom_shuttle)))]
 
 mod bad_files;
+#[path = "../common/mod.rs"]
+mod common;
 mod damage;
 mod data;
 mod generators;

@@ -2,6 +2,8 @@
 
 #![cfg(all(feature = "cli", not(any(starloom_loom, starloom_shuttle))))]
 
+#[path = "../common/mod.rs"]
+mod common;
 mod papers;
 mod pictures;
 mod plans;

@@ -1,12 +1,13 @@
 //! The built-in plans, and the commands that run plans.
 
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::Path;
 use std::process::{Command, Output};
-use std::{env, fs};
 
 use serde_json::Value;
 use starloom::lab::reproduce::{Campaign, Paper, Plan, Terms};
 
+use crate::common::data_folder;
 use crate::{each, experiment, run};
 
 fn starloom(folder: &Path, line: &str) -> Output {
@@ -55,14 +56,12 @@ fn every_experiment_runs_and_every_answer_is_right() {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn dijkstra_expands_as_many_nodes_on_bay_as_was_published() {
-    let Some(data) = env::var_os("STARLOOM_DATA").map(PathBuf::from) else {
-        return eprintln!("skipped: STARLOOM_DATA is not set");
-    };
     let mut terms = Terms {
         quick: true,
         repetitions: Some(1),
-        data: Some(data),
+        data: Some(data_folder()),
         ..Terms::default()
     };
     terms.only.push("expanded".to_owned());

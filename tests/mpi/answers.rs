@@ -4,6 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 
+use crate::common::data_folder;
 use crate::launcher::Transport::{Loopback, SharedMemory};
 use crate::launcher::{Desk, Transport};
 
@@ -16,12 +17,9 @@ fn jobs() -> impl Iterator<Item = (Transport, usize)> {
     [SharedMemory, Loopback].into_iter().flat_map(on)
 }
 
-fn new_york() -> Option<String> {
-    let folder = std::env::var("STARLOOM_DATA").ok();
-    if folder.is_none() {
-        crate::say_skipped("NY over MPI: STARLOOM_DATA is unset");
-    }
-    Some(format!("{}/dimacs/USA-road-d.NY.gr.gz", folder?))
+fn new_york() -> String {
+    let file = data_folder().join("dimacs/USA-road-d.NY.gr.gz");
+    file.display().to_string()
 }
 
 fn total(found: &Value, counter: &str) -> u64 {
@@ -69,24 +67,26 @@ fn agree(
 }
 
 #[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn a_grid() {
     assert_eq!(agree(&Desk::new(), GRID, jobs(), "")["status"], "solved");
 }
 
 #[test]
+#[ignore = "needs the feature mpi and STARLOOM_DATA"]
 fn new_yorks_roads() {
-    if let Some(file) = new_york() {
-        let query = format!("{file} --from 111732 --to 222310");
-        assert_eq!(agree(&Desk::new(), &query, jobs(), "")["cost"], 440_750);
-    }
+    let query = format!("{} --from 111732 --to 222310", new_york());
+    assert_eq!(agree(&Desk::new(), &query, jobs(), "")["cost"], 440_750);
 }
 
 #[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn a_fifteen_puzzle() {
     assert_eq!(agree(&Desk::new(), PUZZLE, jobs(), "")["cost"], 45);
 }
 
 #[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn an_unreachable_goal() {
     let (desk, row) = (Desk::new(), ".".repeat(60) + "@..\n");
     desk.write(
@@ -98,6 +98,7 @@ fn an_unreachable_goal() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn other_partitions_and_the_papers_settings() {
     for flags in [
         "--partition zobrist --batch-size 1 --window off --open heap",
@@ -109,6 +110,7 @@ fn other_partitions_and_the_papers_settings() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn queries_at_the_edges() {
     let desk = Desk::new();
     // These costs outgrow the array, so all ranks must start again on hash tables.
@@ -152,6 +154,7 @@ fn traverses_alike(desk: &Desk, input: &str, jobs: impl Iterator<Item = (Transpo
 }
 
 #[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn breadth_first() {
     let desk = Desk::new();
     traverses_alike(&desk, "kronecker:scale=13 --from 0", jobs());
@@ -163,11 +166,11 @@ fn breadth_first() {
         "sparse.txt --from 70",
         [(SharedMemory, 4)].into_iter(),
     );
-    if let Some(file) = new_york() {
-        traverses_alike(
-            &desk,
-            &format!("{file} --from 1"),
-            [(SharedMemory, 4)].into_iter(),
-        );
-    }
+}
+
+#[test]
+#[ignore = "needs the feature mpi and STARLOOM_DATA"]
+fn breadth_first_on_new_yorks_roads() {
+    let input = format!("{} --from 1", new_york());
+    traverses_alike(&Desk::new(), &input, [(SharedMemory, 4)].into_iter());
 }

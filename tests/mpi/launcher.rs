@@ -50,6 +50,9 @@ impl Desk {
 
     /// `ranks` are `mpirun`'s own arguments, with `starloom` for the program.
     pub fn launch(&self, transport: Transport, ranks: &str) -> Child {
+        if !cfg!(feature = "mpi") {
+            panic!("this test needs Open MPI and `--features mpi`");
+        }
         let mut command = Command::new("mpirun");
         command.args([
             "--quiet",
@@ -94,9 +97,8 @@ impl Desk {
         let file = |name| File::create(self.path(name)).unwrap();
         command.current_dir(&self.0).stdin(Stdio::null());
         let command = command.stdout(file("stdout")).stderr(file("stderr"));
-        command
-            .spawn()
-            .expect("`mpirun` and the binary can be started")
+        let program = command.get_program().to_owned();
+        (command.spawn()).unwrap_or_else(|error| panic!("this test needs {program:?}: {error}"))
     }
 
     pub fn finish(&self, mut child: Child) -> Ran {

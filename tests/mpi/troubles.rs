@@ -15,6 +15,7 @@ fn assert_refused(ran: &Ran, cause: &str) {
 }
 
 #[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn bad_input_or_usage_is_told_once() {
     let desk = Desk::new();
     desk.write("roads.gr", ROADS);
@@ -37,6 +38,7 @@ fn bad_input_or_usage_is_told_once() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn one_rank_lacks_the_file_or_has_another() {
     let desk = Desk::new();
     desk.write("roads.gr", ROADS);
@@ -53,6 +55,7 @@ fn one_rank_lacks_the_file_or_has_another() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn a_limit_ends_all_ranks_with_a_true_bound() {
     let desk = Desk::new();
     for (transport, flag, limit) in [
@@ -75,6 +78,7 @@ fn a_limit_ends_all_ranks_with_a_true_bound() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn one_rank_may_use_all_the_expansions_allowed() {
     let desk = Desk::new();
     let arcs = String::from_iter((1..50).map(|tail| format!("a {tail} {} 1\n", tail + 1)));
@@ -86,8 +90,11 @@ fn one_rank_may_use_all_the_expansions_allowed() {
     assert_eq!(found["workers"][0]["expanded"], 50);
 }
 
-#[cfg(target_os = "linux")]
 #[test]
+#[cfg_attr(
+    not(all(feature = "mpi", target_os = "linux")),
+    ignore = "needs the feature mpi and Linux"
+)]
 fn a_killed_rank_fails_the_job() {
     use std::fs;
     use std::time::Duration;
@@ -104,7 +111,7 @@ fn a_killed_rank_fails_the_job() {
         };
         let victim = loop {
             assert!(launcher.try_wait().unwrap().is_none(), "it ended too soon");
-            let ranks = fs::read_to_string(&children).unwrap();
+            let ranks = fs::read_to_string(&children).expect("this test needs Linux's /proc");
             match ranks.split_whitespace().nth(1).filter(is_searching) {
                 Some(rank) => break rank.parse().unwrap(),
                 None => std::thread::sleep(Duration::from_millis(10)),

@@ -1,31 +1,14 @@
 //! Published figures for roads and puzzles, from the folder that `STARLOOM_DATA` names.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use starloom::formats::{self, Input, ReadOptions};
 use starloom::space::{Board, Graph, NodeId};
 use starloom::{Engine, Options};
 
+use crate::common::data_folder;
 use crate::spaces::check_moves;
 use crate::support::*;
-
-/// The folder, or else a notice that the test is skipped.
-pub fn data() -> Option<PathBuf> {
-    let folder = std::env::var_os("STARLOOM_DATA");
-    if folder.is_none() {
-        // Not `eprintln!`, which the harness would hide.
-        let notice = b"skipped: STARLOOM_DATA is not set\n";
-        std::io::stderr().write_all(notice).unwrap();
-    }
-    folder.map(PathBuf::from)
-}
-
-fn with_data(test: fn(PathBuf)) {
-    if let Some(folder) = data() {
-        watched(move || test(folder));
-    }
-}
 
 pub fn read(path: &Path) -> Input {
     formats::read(path, &ReadOptions::default()).unwrap().input
@@ -39,8 +22,10 @@ pub fn road(data: &Path, name: &str) -> Graph {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn dijkstra_settles_as_many_nodes_of_bay_as_ippolitos() {
-    with_data(|data| {
+    let data = data_folder();
+    watched(move || {
         let mut dijkstra = searcher(Options::new(Engine::Dijkstra));
         let found = dijkstra.solve_graph(&road(&data, "BAY"), NodeId(321_270), NodeId(263_447));
         let found = found.unwrap();
@@ -50,8 +35,10 @@ fn dijkstra_settles_as_many_nodes_of_bay_as_ippolitos() {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn korfs_puzzles_have_their_published_lengths() {
-    with_data(|data| {
+    let data = data_folder();
+    watched(move || {
         let table = std::fs::read_to_string(data.join("tiles/korf100_optimal.tsv")).unwrap();
         let rows = Vec::from_iter(table.lines().map(|line| Vec::from_iter(line.split('\t'))));
         for engine in [Engine::Astar, Engine::Hda, Engine::MultiQueue] {

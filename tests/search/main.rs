@@ -4,6 +4,8 @@
 
 mod behaviour;
 mod cases;
+#[path = "../common/mod.rs"]
+mod common;
 mod data;
 mod heuristics;
 mod limits;

@@ -180,12 +180,13 @@ fn every_engine_that_sends_states_does() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn a_sender_does_not_outrun_its_backlog() {
     watched(|| {
         // Each slice makes more batches than the kernel's queue holds.
         let grid = grid("grid:size=256,walls=0,weights=3,moves=8");
-        let options = Options::new(Engine::Dpa).threads(2).comm(Comm::OS_QUEUE);
+        let os_queue: Comm = "os-queue".parse().expect("this test needs Linux");
+        let options = Options::new(Engine::Dpa).threads(2).comm(os_queue);
         let options = options.heuristic(Heuristic::Zero);
         let ends = (Cell::new(0, 0), Cell::new(255, 255));
         let found =

@@ -1,7 +1,7 @@
 //! Every engine, behind each of its seams, on every real file that has published answers.
 //!
-//! An ordinary run gives each configuration one query of each file. The ignored tests give it the
-//! whole spread: `cargo test --release --test search real_files -- --ignored`.
+//! A sample gives each configuration one query of each file. The tests in `whole` give it all, and
+//! take minutes: `cargo test --release --test search real_files::whole -- --ignored`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,7 +10,8 @@ use starloom::formats::{self, Input, Scenario};
 use starloom::space::{Cell, Grid};
 use starloom::{Distance, Engine, Heuristic, Options, Outcome, Searcher};
 
-use crate::data::{data, read, road};
+use crate::common::data_folder;
+use crate::data::{read, road};
 use crate::support::*;
 
 const ROWS_PER_SCENARIO: usize = 12;
@@ -64,7 +65,7 @@ fn solve(searcher: &mut Searcher, grid: &Grid, ends: (Cell, Cell)) -> Outcome<Ce
 }
 
 fn scenarios(depth: Depth) {
-    let Some(data) = data() else { return };
+    let data = data_folder();
     let mut paths = files(&data.join("movingai"), "scen");
     // Its lengths are for an older map.
     paths.retain(|path| !path.parent().unwrap().ends_with("wc3-old-scen"));
@@ -89,7 +90,7 @@ fn scenarios(depth: Depth) {
 }
 
 fn roads(depth: Depth) {
-    let Some(data) = data() else { return };
+    let data = data_folder();
     for name in ["NY", "BAY"] {
         let path = data.join(format!("dimacs/USA-road-d.{name}.p2p"));
         let graph = road(&data, name);
@@ -113,8 +114,9 @@ fn roads(depth: Depth) {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn fazios_grids() {
-    let Some(data) = data() else { return };
+    let data = data_folder();
     let paths = files(&data.join("fazio"), "in");
     assert!(!paths.is_empty());
     for path in paths {
@@ -141,23 +143,29 @@ fn fazios_grids() {
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn a_sample_of_every_scenario() {
     scenarios(Depth::Sample);
 }
 
 #[test]
+#[ignore = "needs STARLOOM_DATA"]
 fn a_sample_of_the_road_queries() {
     roads(Depth::Sample);
 }
 
-#[test]
-#[ignore = "takes minutes"]
-fn the_spread_of_every_scenario() {
-    scenarios(Depth::Whole);
-}
+mod whole {
+    use super::{Depth, roads, scenarios};
 
-#[test]
-#[ignore = "takes minutes"]
-fn all_road_queries() {
-    roads(Depth::Whole);
+    #[test]
+    #[ignore = "needs STARLOOM_DATA, and takes minutes"]
+    fn the_spread_of_every_scenario() {
+        scenarios(Depth::Whole);
+    }
+
+    #[test]
+    #[ignore = "needs STARLOOM_DATA, and takes minutes"]
+    fn all_road_queries() {
+        roads(Depth::Whole);
+    }
 }

@@ -7,6 +7,7 @@ use starloom::formats::{Format, Input, ReadOptions, read};
 use starloom::space::generate::{random_graph_queries, random_grid_queries};
 use starloom::traverse::{Traversal, Traverser, Tree};
 
+use crate::common::data_folder;
 use crate::traverser;
 
 /// The endings of files that hold queries, answers or coordinates.
@@ -41,10 +42,7 @@ fn check<'a, N: Debug + PartialEq + 'a>(path: &Path, run: impl Fn(&mut Traverser
 }
 
 fn traverse_all_in(folder: &str) {
-    let Some(data) = std::env::var_os("STARLOOM_DATA") else {
-        return eprintln!("skipped: STARLOOM_DATA is not set");
-    };
-    let inputs = inputs_in(&Path::new(&data).join(folder));
+    let inputs = inputs_in(&data_folder().join(folder));
     assert!(!inputs.is_empty());
     // Licata's small samples look like edge lists.
     let mut options = ReadOptions::default();
@@ -69,6 +67,7 @@ fn traverse_all_in(folder: &str) {
 macro_rules! folders {
     ($($folder:ident),+) => {$(
         #[test]
+        #[ignore = "needs STARLOOM_DATA"]
         fn $folder() {
             traverse_all_in(stringify!($folder));
         }

@@ -3,6 +3,8 @@
 #![cfg(not(any(starloom_loom, starloom_shuttle)))]
 
 mod behaviour;
+#[path = "../common/mod.rs"]
+mod common;
 mod data;
 mod partitioned;
 mod properties;
