@@ -19,7 +19,7 @@ targets() {
     {
         printf '# Speed targets\n\n    cargo bench --bench criterion -- --targets --rounds 3\n\n'
         bench --targets grid milan ny tiles sleep --rounds 3
-        printf '\nThe short workloads, with `--targets arena spsc`:\n'
+        printf '\n%s\n' "The short workloads, with \`--targets arena spsc\`:"
         bench --targets arena spsc | tail -n +2
         printf '\n## The grid, by criterion\n\nOne after the other: the mean, within its bounds.\n\n'
         local filter='engine/grid/(astar/1|hda/2|hda/16|pathfinding/1)$'
@@ -67,6 +67,7 @@ memory() {
     } >results/memory.md
 }
 
-for part in ${@:-targets compare papers scaling memory}; do
+(($#)) || set -- targets compare papers scaling memory
+for part in "$@"; do
     "$part"
 done

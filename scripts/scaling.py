@@ -16,7 +16,10 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 ROUNDS = 9
 KORF_2 = "tiles:13,5,4,10,9,12,8,14,2,3,7,1,0,15,11,6"
@@ -44,34 +47,39 @@ CURVES = {
 }
 
 
-def starloom(words, before=()):
+def starloom(words: str, before: Sequence[str] = ()) -> dict[str, Any]:
     """Runs in the data folder, so that the commands on the page name no other."""
     command = [*before, "starloom", *shlex.split(words), "--json"]
     path = f"{ARGS.binary.resolve().parent}{os.pathsep}{os.environ['PATH']}"
+    environment = {**os.environ, "PATH": path}
     ran = subprocess.run(
-        command, cwd=DATA, env={**os.environ, "PATH": path}, capture_output=True, text=True
+        command, check=False, cwd=DATA, env=environment, capture_output=True, text=True
     )
     # Status 3: some simulated rows were cut off.
     if ran.returncode not in (0, 3):
         sys.exit(f"`{shlex.join(command)}` ended with status {ran.returncode}:\n{ran.stderr}")
-    return json.loads(ran.stdout)
+    result: dict[str, Any] = json.loads(ran.stdout)
+    return result
 
 
-def on_ranks(words, ranks):
-    """The search's seconds, each rank's peak resident memory in MiB, and the expansions."""
+def on_ranks(words: str, ranks: int) -> tuple[float, list[float], int]:
+    """The search's seconds, each rank's peak resident memory in MiB, and the expansions.
+
+    A traversal counts no expansions, and has 0.
+    """
     with tempfile.NamedTemporaryFile("r") as peaks:
         timer = ["time", "--format=%M", "--append", f"--output={peaks.name}"]
         found = starloom(f"{words} --comm mpi", [*MPIRUN.split(), "-np", str(ranks), *timer])
         mebibytes = sorted(int(line) / 1024 for line in peaks)
-        return found["search_seconds"], mebibytes, found.get("expanded")
+        return found["search_seconds"], mebibytes, found.get("expanded", 0)
 
 
-def table(titles, rows):
+def table(titles: Sequence[object], rows: Sequence[Sequence[object]]) -> str:
     lines = [titles, ["---"] * len(titles), *rows]
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
-def mpi():
+def mpi() -> str:
     counts, rows = (1, 2, 4), []
     empty = {ranks: min(on_ranks(EMPTY_JOB, ranks)[1]) for ranks in counts}
     for name, words in JOBS.items():
@@ -83,7 +91,7 @@ def mpi():
         }
         for ranks in counts:
             least, most = peaks[ranks]
-            label = f"{ranks} (more than cores)" if ranks > os.cpu_count() else ranks
+            label = f"{ranks} (more than cores)" if ranks > (os.cpu_count() or 1) else ranks
             speed = [f"{seconds[ranks]:.3f} s", f"{seconds[1] / seconds[ranks]:.2f}×"]
             memory = [f"{least:.0f} MiB", f"{most:.0f} MiB", f"{most / peaks[1][1]:.0%}"]
             counted = [runs[ranks][2] for runs in rounds]
@@ -100,7 +108,7 @@ def mpi():
     )
 
 
-def predictions():
+def predictions() -> str:
     flags = "--workers 2 --partition abstract-zobrist --batch-size 64 --repetitions 5"
     rows = []
     for name, workload in PREDICTIONS.items():
@@ -118,7 +126,7 @@ def predictions():
     return f"## Two workers, simulated and on threads\n\n{commands}\n\n{table(titles, rows)}"
 
 
-def curves(name):
+def curves(name: str) -> str:
     words = f"simulate {CURVES[name]} --workers 2,8,64,256,1024 {CHOICES}"
     with tempfile.TemporaryDirectory() as folder:
         forecast = starloom(f"{words} --out {shlex.quote(folder)}")
@@ -126,7 +134,7 @@ def curves(name):
         for form in ("html", "csv"):
             text = Path(folder, f"simulate.{form}").read_text().replace(folder, "DIR")
             (ARGS.out / "simulated" / f"{name}.{form}").write_text(text)
-    lines = {}
+    lines: dict[tuple[str, int], dict[int, str]] = {}
     for row in forecast["rows"][1:]:
         config = row["configuration"]
         line = lines.setdefault((config["partition"], config["batch_size"]), {})
@@ -140,7 +148,7 @@ def curves(name):
     )
 
 
-def heading():
+def heading() -> str:
     results = starloom("compare grid:size=8 --engine astar --repetitions 1")
     machine = results["machine"]
     return (
@@ -150,8 +158,8 @@ def heading():
     )
 
 
-PARTS = {"mpi": mpi, "predictions": predictions}
-PARTS.update({name: lambda name=name: curves(name) for name in CURVES})
+PARTS: dict[str, Callable[[], str]] = {"mpi": mpi, "predictions": predictions}
+PARTS.update({name: partial(curves, name) for name in CURVES})
 
 parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
 parser.add_argument("--binary", type=Path, default=Path("target/release/starloom"))
