@@ -41,6 +41,7 @@ pub use search::{
 };
 pub use space::heuristics::Heuristic;
 pub use store::OpenList;
+pub use team::ProtocolError;
 pub use team::control::{Cancel, Limit, Progress};
 pub use team::profile::{Activity, Distribution, Profile, Span};
 

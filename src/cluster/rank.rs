@@ -205,6 +205,7 @@ impl<'a> Rank<'a> {
             let [bound, floor] = Wire::take(&mut packet);
             let batch = (self.manner.codec.unpack)(packet, self.spares.pop());
             self.packets_received += 1;
+            self.traffic.batches_received += 1;
             self.traffic.messages_received += batch.len() as u64;
             self.worker.learn(bound);
             self.worker.receive(batch);

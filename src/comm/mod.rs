@@ -47,29 +47,30 @@ pub type Connect = fn(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>>;
 pub struct Comm {
     name: &'static str,
     connect: Connect,
+    is_built_in: bool,
 }
 
 impl Comm {
     /// A locked queue for each worker.
-    pub const MUTEX: Self = Self::new("mutex", mutex::connect);
+    pub const MUTEX: Self = Self::built_in("mutex", mutex::connect);
     /// The standard library's channels.
     #[cfg(not(starloom_loom))]
-    pub const MPSC: Self = Self::new("mpsc", mpsc::connect);
+    pub const MPSC: Self = Self::built_in("mpsc", mpsc::connect);
     /// crossbeam's unbounded channels.
     #[cfg(not(any(starloom_loom, starloom_shuttle)))]
-    pub const CROSSBEAM: Self = Self::new("crossbeam", crossbeam::connect);
+    pub const CROSSBEAM: Self = Self::built_in("crossbeam", crossbeam::connect);
     /// A bounded lock-free ring for each pair of workers.
-    pub const SPSC: Self = Self::new("spsc", spsc::connect);
+    pub const SPSC: Self = Self::built_in("spsc", spsc::connect);
     /// A lock-free linked queue for each worker, reclaimed by epochs.
-    pub const EPOCH: Self = Self::new("epoch", epoch::connect);
+    pub const EPOCH: Self = Self::built_in("epoch", epoch::connect);
     /// One log for all, with a cursor for each reader, behind a readers-writers lock.
-    pub const SHARED_LOG: Self = Self::new("shared-log", shared_log::connect);
+    pub const SHARED_LOG: Self = Self::built_in("shared-log", shared_log::connect);
     /// The kernel's POSIX message queues.
     #[cfg(all(target_os = "linux", not(any(starloom_loom, starloom_shuttle))))]
-    pub const OS_QUEUE: Self = Self::new("os-queue", os_queue::connect);
+    pub const OS_QUEUE: Self = Self::built_in("os-queue", os_queue::connect);
     /// For `hda` alone: a sender updates the shared table and pushes straight into the owner's
     /// open list. Its endpoints carry only empty wake-up calls.
-    pub const SHARED_OPEN: Self = Self::new("shared-open", mutex::connect);
+    pub const SHARED_OPEN: Self = Self::built_in("shared-open", mutex::connect);
 
     /// Every built-in back-end of this build.
     pub const ALL: &'static [Self] = &[
@@ -88,7 +89,23 @@ impl Comm {
 
     /// A back-end of your own. Two choices are equal if their names are.
     pub const fn new(name: &'static str, connect: Connect) -> Self {
-        Self { name, connect }
+        Self {
+            name,
+            connect,
+            is_built_in: false,
+        }
+    }
+
+    const fn built_in(name: &'static str, connect: Connect) -> Self {
+        Self {
+            is_built_in: true,
+            ..Self::new(name, connect)
+        }
+    }
+
+    /// False of a user's back-end, even one that has the name of ours.
+    pub(crate) fn is_built_in(self) -> bool {
+        self.is_built_in
     }
 
     /// Whether states travel through its endpoints: true of all but [`Comm::SHARED_OPEN`].

@@ -9,6 +9,9 @@ use crate::sync::{MODEL, thread};
 /// Real threads need many sends to overlap at all.
 const ROUNDS: usize = if MODEL { 1 } else { 300 };
 
+/// The most batches that [`fill`] sends to an inbox that refuses none.
+pub(super) const MOST_TO_FILL: usize = if MODEL { 4 } else { 1 << 17 };
+
 /// One call to an endpoint.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Call {
@@ -42,6 +45,16 @@ struct Clerk {
 }
 
 impl Clerk {
+    fn new((me, endpoint): (usize, Box<dyn Endpoint>)) -> Self {
+        Self {
+            me,
+            endpoint,
+            written: Vec::new(),
+            refused: Vec::new(),
+            read: Vec::new(),
+        }
+    }
+
     fn make(&mut self, calls: &[Call]) {
         for call in calls.iter().cycle().take(ROUNDS * calls.len()) {
             match *call {
@@ -83,20 +96,17 @@ impl Clerk {
     }
 }
 
+fn connect(comm: Comm, workers: usize) -> Vec<Clerk> {
+    let endpoints = comm.connect(workers).expect("connecting failed");
+    assert_eq!(endpoints.len(), workers, "one endpoint a worker");
+    endpoints.into_iter().enumerate().map(Clerk::new).collect()
+}
+
 /// Makes each worker's calls on a thread of its own, and then lets that thread `finish`.
 fn run<R: Send + 'static>(comm: Comm, calls: Calls, finish: fn(Clerk) -> R) -> Vec<R> {
-    let endpoints = comm.connect(calls.len()).expect("connecting failed");
-    assert_eq!(endpoints.len(), calls.len(), "one endpoint a worker");
-    let mut jobs = endpoints.into_iter().enumerate().map(|(me, endpoint)| {
+    let mut jobs = connect(comm, calls.len()).into_iter().map(|mut clerk| {
         move || {
-            let mut clerk = Clerk {
-                me,
-                endpoint,
-                written: Vec::new(),
-                refused: Vec::new(),
-                read: Vec::new(),
-            };
-            clerk.make(calls[me]);
+            clerk.make(calls[clerk.me]);
             finish(clerk)
         }
     });
@@ -109,7 +119,23 @@ fn run<R: Send + 'static>(comm: Comm, calls: Calls, finish: fn(Clerk) -> R) -> V
 
 /// Checks that each letter arrives once, and that an emptied inbox has room.
 pub(super) fn deliver(comm: Comm, calls: Calls) {
-    let mut clerks = run(comm, calls, |clerk| clerk);
+    settle(run(comm, calls, |clerk| clerk));
+}
+
+/// Sends to one inbox until it refuses, and then checks as [`deliver`] does. Returns how many
+/// batches it held; `None` if it was never full.
+pub(super) fn fill(comm: Comm) -> Option<usize> {
+    let mut clerks = connect(comm, 2);
+    let capacity = (0..MOST_TO_FILL).find(|_| {
+        clerks[0].write(1);
+        !clerks[0].refused.is_empty()
+    });
+    settle(clerks);
+    capacity
+}
+
+/// Empties the inboxes, sends again what they refused, and compares what was read and written.
+fn settle(mut clerks: Vec<Clerk>) {
     clerks.iter_mut().for_each(|clerk| while clerk.poll() {});
     for from in 0..clerks.len() {
         while let Some((to, batch)) = clerks[from].refused.pop() {
@@ -122,7 +148,15 @@ pub(super) fn deliver(comm: Comm, calls: Calls) {
     let written = Vec::from_iter(written.map(|&(address, _)| address));
     let mut read = Vec::from_iter(clerks.iter().flat_map(|clerk| clerk.read.iter().copied()));
     read.sort_unstable();
-    assert_eq!(read, written, "each batch must arrive once");
+    let (sent, arrived) = (written.len(), read.len());
+    assert!(
+        read == written,
+        "each batch must arrive once, but {sent} were sent and {arrived} arrived; the first that \
+         did not arrive once is (sender, number, recipient) {:?}",
+        (written.iter().enumerate())
+            .find(|&(place, address)| read.get(place) != Some(address))
+            .map_or(read.last(), |(_, address)| Some(address))
+    );
 }
 
 /// Checks that endpoints which are dropped with mail inside, each on its thread, free that mail.

@@ -124,6 +124,9 @@ impl Relay {
             Err(panic) if panic.is::<Planned>() => return 0,
             Err(panic) => resume_unwind(panic),
         };
+        if let Err(lost) = record.check_delivery(self.comm) {
+            panic!("{lost}");
+        }
         let mut done = Vec::from_iter(runners.iter().flat_map(|runner| &runner.done).copied());
         done.sort_unstable();
         match self.mishap {

@@ -31,6 +31,8 @@ pub(super) struct Attempt<S> {
     pub(super) report: Report<S>,
     /// The sum of the path's arcs, or `INFINITY`.
     pub(super) cost: Cost,
+    /// Whether a state was left unexpanded because its cost cannot be represented.
+    pub(super) has_overflowed: bool,
     pub(super) preparation: Duration,
 }
 
@@ -72,16 +74,16 @@ impl Workshop {
         })
     }
 
-    /// `None` if a cost outgrew the tables.
+    /// `None` if a cost outgrew the array of a problem with numbered states.
     fn run<P: Problem>(
         &mut self,
         forward: &P,
         backward: Option<&P>,
         plan: &Plan,
         control: &Control,
-    ) -> io::Result<Option<Attempt<P::State>>> {
+    ) -> Result<Option<Attempt<P::State>>, SearchError> {
         let distortions =
-            [Some(forward), backward].map(|way| way.and_then(|_| Distortion::new(plan)));
+            [Some(forward), backward].map(|way| way.and_then(|_| Distortion::new(plan, control)));
         let guide = |problem, way: usize| Guide {
             problem,
             distortion: distortions[way].as_ref(),
@@ -92,6 +94,7 @@ impl Workshop {
             forward: guide(forward, 0),
             backward: guide(backward.unwrap_or(forward), 1),
             best: Best::new(plan.incumbent),
+            can_restart: forward.layout().nodes > 0,
             overflowed: AtomicBool::new(false),
         };
         // Taken out for the run, so that a panic drops it rather than leaves it half changed.
@@ -100,19 +103,23 @@ impl Workshop {
         let mut memory: Box<MemoryOf<P>> = kept.unwrap_or_default();
         let report = run_engine(&quest, &mut memory, &mut self.pool)?;
         self.memories.push(memory);
-        if quest.overflowed.load(Ordering::Relaxed) {
+        report.record.check_delivery(plan.comm)?;
+        let has_overflowed = quest.overflowed.load(Ordering::Relaxed);
+        if has_overflowed && quest.can_restart {
             return Ok(None);
         }
 
         let mut cost = quest.best.bound();
-        if cost != INFINITY && (report.floor < cost || !plan.caveats.is_empty()) {
+        let may_have_fallen = report.floor < cost || !plan.caveats.is_empty();
+        if cost != INFINITY && may_have_fallen && report.path.given_costs.is_empty() {
             // States on the path may have found cheaper parents since the goal was reached.
-            let arcs = (report.path.windows(2)).map(|it| forward.arc_cost(&it[0], &it[1]));
+            let arcs = (report.path.states.windows(2)).map(|it| forward.arc_cost(&it[0], &it[1]));
             cost = arcs.sum::<Option<Cost>>().unwrap_or(cost);
         }
         Ok(Some(Attempt {
             report,
             cost,
+            has_overflowed,
             preparation: Duration::ZERO,
         }))
     }

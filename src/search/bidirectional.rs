@@ -5,6 +5,10 @@
 //! side expands all keys below its *limit*, and the two limits add up to the incumbent, then every
 //! state of a cheaper path would be expanded by one side or the other, and the sides would have met
 //! on it. That needs no exact order, and no side ever waits for the other.
+//!
+//! A side that has expanded all that it can reach has settled the query alone, and ends the other.
+//! Its workers learn of that by a credit count of their own, which the team's termination scheme
+//! does not see.
 
 use std::io;
 
@@ -13,12 +17,13 @@ use super::meeting::{self, Alternating, Footprint, Watched};
 use super::quest::{MemoryOf, Quest, Report};
 use super::scribe::Scribe;
 use crate::comm::Batch;
-use crate::cost::{Cost, INFINITY};
+use crate::cost::{Cost, Encoding, INFINITY};
 use crate::space::problem::{Heading, Problem};
 use crate::store::table::{Store, Writers};
 use crate::sync::atomic::{AtomicU64, Ordering};
 use crate::sync::{CachePadded, Mutex, Pool};
 use crate::team::{self, Post, Slice, Worker};
+use crate::termination::{Detector, Termination, Verdict};
 
 pub(super) fn run<P: Problem>(
     quest: &Quest<P>,
@@ -34,19 +39,23 @@ pub(super) fn run<P: Problem>(
         forward.shared(layout, squads[0].len(), Writers::ItsOwner),
         backward.shared(layout, squads[1].len(), Writers::ItsOwner),
     ];
-    let limits = Limits::new();
+    let limits = Limits::new(plan.scale.encoding);
+    let detectors = (squads.iter()).flat_map(|squad| Termination::CREDIT.enlist(squad.len()));
     let lists = memory.lists.emptied(count, plan.buckets());
-    let mut workers = Vec::from_iter((0..).zip(lists).map(|(me, open)| {
-        let side = usize::from(me >= split);
-        let heading = [Heading::Forward, Heading::Backward][side];
-        let table = Watched::new(heading, &tables, &footprints);
-        let scribe = Scribe::averaged(quest, heading, table);
-        Flank {
-            hda: Hda::new(scribe, open, me, squads[side].clone()),
-            side,
-            limits: &limits,
-        }
-    }));
+    let mut workers = Vec::from_iter((0..).zip(lists).zip(detectors).map(
+        |((me, open), detector)| {
+            let side = usize::from(me >= split);
+            let heading = [Heading::Forward, Heading::Backward][side];
+            let table = Watched::new(heading, &tables, &footprints);
+            let scribe = Scribe::averaged(quest, heading, table);
+            Flank {
+                hda: Hda::new(scribe, open, me, squads[side].clone()),
+                side,
+                limits: &limits,
+                detector,
+            }
+        },
+    ));
     let record = match workers.as_mut_array() {
         Some(sides) if plan.threads == 1 => {
             team::run_alone(quest.control, &mut Alternating::new(sides))?
@@ -62,7 +71,7 @@ pub(super) fn run<P: Problem>(
     let path = meeting::path_through(quest, &tables);
     let accounts = (workers.iter_mut()).map(|it| it.hda.frontier.scribe.take_account());
     Ok(Report {
-        floor: floors[0].saturating_add(floors[1]),
+        floor: plan.scale.encoding.add(floors[0], floors[1]),
         ..Report::new(path, [], accounts, record)
     })
 }
@@ -70,6 +79,7 @@ pub(super) fn run<P: Problem>(
 /// Each side's limit. They only fall, so a stale one costs only work and no idle worker need wake;
 /// that is why all accesses are `Relaxed`. Their sum never falls below the incumbent.
 struct Limits {
+    encoding: Encoding,
     /// Written under `lock`.
     limits: CachePadded<[AtomicU64; 2]>,
     lock: Mutex<()>,
@@ -78,8 +88,9 @@ struct Limits {
 }
 
 impl Limits {
-    fn new() -> Self {
+    fn new(encoding: Encoding) -> Self {
         Self {
+            encoding,
             limits: CachePadded::new([INFINITY; 2].map(AtomicU64::new)),
             lock: Mutex::new(()),
             floors: [0; 2].map(AtomicU64::new).map(CachePadded::new),
@@ -92,16 +103,19 @@ impl Limits {
 
     /// A side's limit, after both have been lowered to add up to `incumbent`.
     fn under(&self, incumbent: Cost, side: usize) -> Cost {
-        let are_loose = || self.of(0).saturating_add(self.of(1)) > incumbent;
+        let encoding = self.encoding;
+        let are_loose = || encoding.add(self.of(0), self.of(1)) > incumbent;
         if incumbent != INFINITY && are_loose() {
             let _lock = self.lock.lock();
             if are_loose() {
                 let [forward, backward] = [0, 1].map(|it| self.floors[it].load(Ordering::Relaxed));
-                let even = (incumbent + forward).saturating_sub(backward) / 2;
-                let least = incumbent.saturating_sub(self.of(1));
-                let forward = even.clamp(least, self.of(0).min(incumbent));
+                let twice = encoding.remainder(encoding.add(incumbent, forward), backward);
+                let even = encoding.times(twice, 0.5);
+                let least = encoding.remainder(incumbent, self.of(1));
+                let forward = even.max(least).min(self.of(0)).min(incumbent);
+                let backward = encoding.remainder(incumbent, forward).min(self.of(1));
                 self.limits[0].store(forward, Ordering::Relaxed);
-                self.limits[1].store(incumbent - forward, Ordering::Relaxed);
+                self.limits[1].store(backward, Ordering::Relaxed);
             }
         }
         self.of(side)
@@ -121,10 +135,13 @@ struct Flank<'a, 's, P: Problem> {
     hda: Hda<'a, P, Watched<'s, P>>,
     side: usize,
     limits: &'a Limits,
+    /// Among the workers of this side, where a worker is idle only if its open list is empty.
+    detector: Box<dyn Detector>,
 }
 
 impl<P: Problem> Worker for Flank<'_, '_, P> {
     fn receive(&mut self, batch: Batch) {
+        self.detector.received();
         self.hda.receive(batch);
     }
 
@@ -133,12 +150,13 @@ impl<P: Problem> Worker for Flank<'_, '_, P> {
         let mut incumbent = quest.bound();
         let mut limit = self.limits.under(incumbent, self.side);
         let steps = self.hda.advance(budget, &mut limit, post);
+        post.iter().for_each(|&(to, _)| self.detector.sending(to));
         let frontier = &mut self.hda.frontier;
         frontier.scribe.table.meet(quest, &mut incumbent);
         let floor = frontier.floor();
         if floor != INFINITY {
             self.limits.floors[self.side].store(floor, Ordering::Relaxed);
-        } else if self.hda.is_alone() {
+        } else if self.detector.idle() == Verdict::Finished {
             self.limits.exhausted(self.side);
         }
         let limit = self.limits.under(incumbent, self.side);

@@ -31,14 +31,14 @@ pub(super) fn run<P: Problem>(
     let mut tables = Vec::from_iter((0..plan.threads).map(|_| Hashed::default()));
     let lists = memory.lists.emptied(plan.threads, plan.buckets());
     let (blackboard, lobby) = (Mutex::new(Open::default()), Lobby::default());
-    let ticks = |arcs: f64| (arcs * plan.scale.typical_arc as f64) as Cost;
+    let cost_of = |arcs| (plan.scale.encoding).times(plan.scale.typical_arc, arcs);
     let peers = Peer::team(quest, &mut tables, lists);
     let mut workers = Vec::from_iter(peers.into_iter().map(|peer| Trader {
         peer,
         blackboard: &blackboard,
         lobby: &lobby,
-        give_threshold: ticks(plan.give_threshold),
-        take_threshold: ticks(plan.take_threshold),
+        give_threshold: cost_of(plan.give_threshold),
+        take_threshold: cost_of(plan.take_threshold),
     }));
     let record = (plan.team()).run(pool, quest.control, team::enrol(&mut workers))?;
     let peers = workers.into_iter().map(|worker| worker.peer);
@@ -90,17 +90,18 @@ impl<P: Problem> Trader<'_, P> {
 
     /// Gives or takes. A worker that comes away with no work has left none on the blackboard.
     fn trade(&mut self, bound: Cost, may_give: bool) {
+        let encoding = self.peer.frontier.scribe.quest.plan.scale.encoding;
         loop {
             let mine = self.peer.frontier.slice(0, bound).floor;
             let mut blackboard = self.blackboard.lock();
             let theirs = blackboard.floor();
-            if may_give && mine.saturating_add(self.give_threshold) < theirs {
+            if may_give && encoding.add(mine, self.give_threshold) < theirs {
                 let spared = self.spare(bound);
                 spared.into_iter().for_each(|note| blackboard.push(note));
                 if self.peer.frontier.floor() < bound {
                     return;
                 }
-            } else if mine != INFINITY && mine <= theirs.saturating_add(self.take_threshold) {
+            } else if mine != INFINITY && mine <= encoding.add(theirs, self.take_threshold) {
                 return;
             }
             let notes = std::iter::from_fn(|| blackboard.pop_below(bound));

@@ -5,6 +5,7 @@ use std::io;
 use super::{Engine, Setting};
 use crate::space::heuristics::Heuristic;
 use crate::space::{GraphError, GridError};
+use crate::team::ProtocolError;
 
 /// Why a search could not be run. A limit or an unreachable goal is no error, but an
 /// [`Outcome`](crate::Outcome).
@@ -36,8 +37,9 @@ pub enum SearchError {
     /// A two-sided engine was given a space that does not say that its heuristic is consistent.
     #[error("`{0}` needs a consistent heuristic, and this space does not say that it has one")]
     NeedsConsistency(Engine),
-    /// A space gave a cost or an estimate that is negative, not a number, or too great.
-    #[error("the space gave the {what} {value}, but it must be 0 to {most}")]
+    /// A space gave a cost or an estimate that is negative, infinite or not a number; or the
+    /// answer depends on an arc that costs more than 2⁶¹ steps.
+    #[error("the space gave the {what} {value}, but it must be 0 to {most:e}")]
     BadCost {
         /// "cost" or "estimate".
         what: &'static str,
@@ -46,8 +48,10 @@ pub enum SearchError {
         /// The greatest that can be used.
         most: f64,
     },
-    /// The search reached a path too costly to add up exactly.
-    #[error("a path costs more than 2^61 steps of the input's resolution")]
+    /// No path is cheap enough to be represented, and there may be a dearer one.
+    #[error(
+        "any path costs more than 2^61 steps of the input's resolution, or than a float can hold"
+    )]
     CostOverflow,
     /// An endpoint is not in the graph.
     #[error(transparent)]
@@ -58,6 +62,12 @@ pub enum SearchError {
     /// The system refused a thread or a queue.
     #[error("cannot start the workers: {0}")]
     System(#[from] io::Error),
+    /// A back-end or a termination scheme broke its contract.
+    #[error(transparent)]
+    Protocol(#[from] ProtocolError),
+    /// An engine without a termination scheme stopped with work left, which is a fault of ours.
+    #[error("`{0}` stopped although an open state could lead to a cheaper path")]
+    Unproven(Engine),
 }
 
 fn takers(setting: Setting) -> String {

@@ -7,16 +7,21 @@ use rustc_hash::FxBuildHasher;
 
 use super::Effort;
 use super::plan::Plan;
-use crate::cost::{Cost, MAX_COST};
+use crate::cost::{Cost, Encoding, MAX_COST};
 use crate::mix;
 use crate::space::heuristics::Heuristic;
 use crate::space::problem::Problem;
 use crate::store::hashed::Key;
+use crate::team::Control;
 
 /// The greatest noise, in typical arcs.
 const NOISE: Cost = 10;
+/// The most time that a slow estimate spends between two looks at the limits.
+const LONGEST_DELAY: Duration = Duration::from_millis(10);
 
-pub(super) struct Distortion<S> {
+pub(super) struct Distortion<'a, S> {
+    control: &'a Control,
+    encoding: Encoding,
     weight: f64,
     seed: u64,
     max_noise: Cost,
@@ -26,14 +31,21 @@ pub(super) struct Distortion<S> {
 
 type Memo<S> = DashMap<S, Cost, FxBuildHasher>;
 
-impl<S: Key> Distortion<S> {
+impl<'a, S: Key> Distortion<'a, S> {
     /// `None` if the plan leaves the estimate as it is.
-    pub(super) fn new(plan: &Plan) -> Option<Self> {
+    pub(super) fn new(plan: &Plan, control: &'a Control) -> Option<Self> {
         let is_noisy = plan.heuristic.is_some_and(Heuristic::is_noisy);
+        let (encoding, arc) = (plan.scale.encoding, plan.scale.typical_arc);
         (is_noisy || plan.weight > 1.0 || plan.delay.is_some()).then(|| Self {
+            control,
+            encoding,
             weight: plan.weight,
             seed: plan.seed,
-            max_noise: plan.scale.typical_arc.min(MAX_COST / NOISE) * NOISE * Cost::from(is_noisy),
+            max_noise: match encoding {
+                _ if !is_noisy => 0,
+                Encoding::Ticks => arc.min(MAX_COST / NOISE) * NOISE,
+                Encoding::Float => encoding.times(arc, NOISE as f64),
+            },
             slow: plan.delay.map(|delay| (delay, Memo::default())),
         })
     }
@@ -41,15 +53,17 @@ impl<S: Key> Distortion<S> {
     #[cold]
     #[inline(never)]
     fn apply(&self, state: S, estimate: impl Fn(&S) -> Cost) -> Cost {
+        let encoding = self.encoding;
         let distorted = || {
-            let noise = mix::below(
-                mix::keyed(self.seed, mix::hash_of(&state)),
-                self.max_noise + 1,
-            );
-            let noisy = estimate(&state) + noise;
+            let word = mix::keyed(self.seed, mix::hash_of(&state));
+            let noise = match encoding {
+                Encoding::Ticks => mix::below(word, self.max_noise + 1),
+                Encoding::Float => encoding.times(self.max_noise, word as f64 / u64::MAX as f64),
+            };
+            let noisy = encoding.add(estimate(&state), noise);
             // Only the excess is rounded, and downwards, so the weight stays a true bound.
-            let excess = (noisy as f64 * (self.weight - 1.0)) as Cost;
-            noisy.saturating_add(excess).min(MAX_COST)
+            let excess = encoding.times(noisy, self.weight - 1.0);
+            encoding.add(noisy, excess).min(encoding.max_g())
         };
         let Some((delay, paid)) = &self.slow else {
             return distorted();
@@ -57,14 +71,23 @@ impl<S: Key> Distortion<S> {
         if let Some(known) = paid.get(&state) {
             return *known;
         }
-        spend(*delay);
+        delay_within_limits(*delay, self.control);
         let estimate = distorted();
         paid.insert(state, estimate);
         estimate
     }
 }
 
-fn spend((time, effort): (Duration, Effort)) {
+/// Spends the time in pieces, so that it cannot outlast a time limit or a cancel.
+fn delay_within_limits((mut left, effort): (Duration, Effort), control: &Control) {
+    while !left.is_zero() && !control.halt_if_exceeded() {
+        let piece = left.min(LONGEST_DELAY);
+        spend(piece, effort);
+        left -= piece;
+    }
+}
+
+fn spend(time: Duration, effort: Effort) {
     match effort {
         Effort::Sleep => std::thread::sleep(time),
         Effort::Compute => {
@@ -83,7 +106,7 @@ fn spend((time, effort): (Duration, Effort)) {
 /// A problem, and the estimates that guide its search.
 pub(super) struct Guide<'a, P: Problem> {
     pub(super) problem: &'a P,
-    pub(super) distortion: Option<&'a Distortion<P::State>>,
+    pub(super) distortion: Option<&'a Distortion<'a, P::State>>,
 }
 
 impl<P: Problem> Clone for Guide<'_, P> {

@@ -115,13 +115,9 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Hda<'a, P, T> {
         }
     }
 
-    pub(super) fn is_alone(&self) -> bool {
-        self.route.squad.len() == 1
-    }
-
     /// Takes up to `budget` turns below `bound`, and posts the successors of others.
     pub(super) fn advance(&mut self, budget: usize, bound: &mut Cost, post: &mut Post) -> usize {
-        if self.is_alone() {
+        if self.route.squad.len() == 1 {
             return self.frontier.advance_alone(budget, bound);
         }
         let Self { frontier, route } = self;

@@ -80,7 +80,8 @@ fn search<P: Problem, T: Table<P::State, P::Link>>(
     let finders = (0..job.ranks).filter(|&rank| summaries[rank].best != INFINITY);
     if summaries.iter().any(|summary| summary.has_overflowed) {
         quest.overflow();
-    } else if let Some(finder) = finders.min_by_key(|&rank| summaries[rank].best) {
+    }
+    if let Some(finder) = finders.min_by_key(|&rank| summaries[rank].best) {
         path = piece_together(quest, job, codec, finder, &frontier.scribe.table);
         quest.best.offer(summaries[finder].best, path[0].clone());
         path.reverse();
@@ -89,13 +90,9 @@ fn search<P: Problem, T: Table<P::State, P::Link>>(
         stats: summary.stats,
         ..Account::default()
     };
-    let record = Record {
-        traffic: summaries.iter().map(|summary| summary.traffic).collect(),
-        undelivered: INFINITY,
-        profile: None,
-    };
+    let record = Record::new(summaries.iter().map(|summary| summary.traffic).collect());
     let floors = summaries.iter().map(|summary| summary.floor);
-    Report::new(path, floors, summaries.iter().map(account), record)
+    Report::new(path.into(), floors, summaries.iter().map(account), record)
 }
 
 /// The states from the goal of rank `teller` back to the start. Each owner in turn follows the
@@ -120,7 +117,7 @@ fn piece_together<P: Problem>(
     loop {
         let mut bytes = Vec::new();
         if let Some(end) = next.filter(|_| teller == job.rank) {
-            let piece = path::trace_back(problem, end, |state| table.label(state));
+            let piece = path::trace_back(problem, end, |state| table.label(state)).states;
             let mut batch = Batch::new(Vec::from_iter(piece.into_iter().map(message)));
             (codec.pack)(&mut batch, &mut bytes);
         }
@@ -184,13 +181,15 @@ impl Wire for Summary {
         [self.best, self.floor, self.has_overflowed.into()].put(bytes);
         [stats.expanded, stats.reexpanded, stats.queued].put(bytes);
         [traffic.messages_sent, traffic.messages_received].put(bytes);
-        [traffic.batches_sent, traffic.refusals].put(bytes);
+        [traffic.batches_sent, traffic.batches_received].put(bytes);
+        traffic.refusals.put(bytes);
     }
 
     fn take(bytes: &mut &[u8]) -> Self {
         let [best, floor, overflows] = Wire::take(bytes);
         let [expanded, reexpanded, queued] = Wire::take(bytes);
-        let [messages_sent, messages_received, batches_sent, refusals] = Wire::take(bytes);
+        let [messages_sent, messages_received] = Wire::take(bytes);
+        let [batches_sent, batches_received, refusals] = Wire::take(bytes);
         Self {
             best,
             floor,
@@ -205,6 +204,7 @@ impl Wire for Summary {
                 messages_sent,
                 messages_received,
                 batches_sent,
+                batches_received,
                 refusals,
             },
         }

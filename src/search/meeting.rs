@@ -7,7 +7,7 @@
 //! Nearly all those reads would miss the cache and find nothing. So before the fence a side also
 //! marks its [`Footprint`], and after it reads only the labels that lie in the other's.
 
-use super::path;
+use super::path::{self, Path};
 use super::quest::{Quest, Shared};
 use crate::cost::{Cost, INFINITY};
 use crate::space::problem::{Heading, Problem};
@@ -89,9 +89,10 @@ impl<'s, P: Problem> Watched<'s, P> {
         for (state, g) in self.unchecked.drain(..) {
             if other.covers(problem.index(&state))
                 && let Some(label) = self.other.label(&state)
-                && g + label.g < *bound
+                && let cost = problem.encoding().add(g, label.g)
+                && cost < *bound
             {
-                *bound = g + label.g;
+                *bound = cost;
                 quest.best.offer(*bound, state);
             }
         }
@@ -144,11 +145,13 @@ impl<P: Problem<State = S, Link = L>, S: Key, L: Key> Table<S, L> for Watched<'_
 pub(super) fn path_through<'s, P: Problem>(
     quest: &Quest<P>,
     [forward, backward]: &[Shared<'s, P>; 2],
-) -> Vec<P::State> {
+) -> Path<P::State> {
     let mut walk = path::to_incumbent(quest, |state| forward.label(state));
-    if let Some(meeting) = walk.pop() {
+    if let Some(meeting) = walk.states.pop() {
         let problem = quest.backward.problem;
-        walk.extend(path::trace_back(problem, meeting, |it| backward.label(it)));
+        let rest = path::trace_back(problem, meeting, |it| backward.label(it));
+        walk.states.extend(rest.states);
+        walk.given_costs.extend(rest.given_costs);
     }
     path::without_loops(walk)
 }

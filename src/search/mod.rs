@@ -38,6 +38,7 @@ mod scribe;
 // From a user's query to an engine and back.
 mod attempt;
 mod choices;
+mod conclusion;
 mod engine;
 mod error;
 mod options;

@@ -91,7 +91,13 @@ impl<P: Problem> Side<'_, '_, P> {
             }
             let has_left_m = scribe.table.other.label(state).is_some_and(|it| it.closed);
             let other_estimate = || self.other_guide.estimate_foreign(state);
-            if has_left_m || g + other_lowest >= *bound + other_estimate() {
+            let encoding = self.other_guide.problem.encoding();
+            // The paper's test, g(x) + F − h′(x) ≥ L. A sum that has overflowed tells nothing.
+            let is_rejected = || {
+                let least = encoding.add(*bound, other_estimate());
+                encoding.add(g, other_lowest) >= least && least <= encoding.max_path()
+            };
+            if has_left_m || is_rejected() {
                 continue;
             }
             steps += 1;

@@ -98,8 +98,9 @@ options! {
     give_threshold: f64,
     /// By how many typical arcs a worker's best key must be above the blackboard's for it to take.
     take_threshold: f64,
-    /// The step to which a space's float costs are rounded up; 2⁻³⁰ by default. A path is
-    /// cheapest to within one step for each arc, and may cost up to 2⁶¹ steps.
+    /// The step to which a space's float costs are rounded up. A path is then cheapest to within
+    /// one step for each arc, and may cost up to 2⁶¹ steps. By default there is no step: floats of
+    /// any size are added as floats.
     resolution: f64,
     /// Ends each search after this long.
     timeout: Duration,

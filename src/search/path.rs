@@ -3,9 +3,26 @@
 use rustc_hash::FxHashMap;
 
 use super::quest::Quest;
+use crate::cost::Cost;
 use crate::space::problem::Problem;
 use crate::store::hashed::Key;
 use crate::store::table::Label;
+
+/// States in a row, each joined to the next by an arc.
+pub(super) struct Path<S> {
+    pub(super) states: Vec<S>,
+    /// The cost of each arc as the space gave it; empty if the problem's links do not keep that.
+    pub(super) given_costs: Vec<Cost>,
+}
+
+impl<S> From<Vec<S>> for Path<S> {
+    fn from(states: Vec<S>) -> Self {
+        Self {
+            states,
+            given_costs: Vec::new(),
+        }
+    }
+}
 
 /// The states from `end` back to a start. A label is only ever replaced by a strictly cheaper one,
 /// so links form no cycle, even over arcs that cost nothing.
@@ -13,15 +30,18 @@ pub(super) fn trace_back<P: Problem>(
     problem: &P,
     end: P::State,
     mut label_of: impl FnMut(&P::State) -> Option<Label<P::Link>>,
-) -> Vec<P::State> {
+) -> Path<P::State> {
     let starts = problem.starts();
-    let mut path = Vec::new();
+    let mut path = Path::from(Vec::new());
     let mut next = Some(end);
     while let Some(state) = next {
         let is_start = |label: &Label<_>| label.g == 0 && starts.iter().any(|it| it.0 == state);
         let label = label_of(&state).filter(|label| !is_start(label));
-        next = label.map(|label| problem.parent(&state, label.link));
-        path.push(state);
+        next = label.map(|label| {
+            path.given_costs.extend(problem.given_cost(&label.link));
+            problem.parent(&state, label.link)
+        });
+        path.states.push(state);
     }
     path
 }
@@ -30,26 +50,29 @@ pub(super) fn trace_back<P: Problem>(
 pub(super) fn to_incumbent<P: Problem>(
     quest: &Quest<P>,
     label_of: impl FnMut(&P::State) -> Option<Label<P::Link>>,
-) -> Vec<P::State> {
+) -> Path<P::State> {
     let Some((_, goal)) = quest.best.get() else {
-        return Vec::new();
+        return Vec::new().into();
     };
     let mut path = trace_back(quest.forward.problem, goal, label_of);
-    path.reverse();
+    path.states.reverse();
+    path.given_costs.reverse();
     path
 }
 
 /// Cuts out the loops of a path that was pieced together from several tables.
-pub(super) fn without_loops<S: Key>(walk: Vec<S>) -> Vec<S> {
-    let last_visits = FxHashMap::from_iter(walk.iter().zip(0..));
-    if last_visits.len() == walk.len() {
+pub(super) fn without_loops<S: Key>(walk: Path<S>) -> Path<S> {
+    let last_visits = FxHashMap::from_iter(walk.states.iter().zip(0..));
+    if last_visits.len() == walk.states.len() {
         return walk;
     }
-    let mut path = Vec::new();
+    let mut path = Path::from(Vec::new());
     let mut index = 0;
-    while let Some(state) = walk.get(index) {
-        path.push(state.clone());
-        index = last_visits[state] + 1;
+    while let Some(state) = walk.states.get(index) {
+        let last_visit: usize = last_visits[state];
+        path.states.push(state.clone());
+        path.given_costs.extend(walk.given_costs.get(last_visit));
+        index = last_visit + 1;
     }
     path
 }

@@ -2,7 +2,9 @@
 
 use super::SearchError;
 use super::plan::Plan;
-use crate::space::custom::adapter::{Adapter, Exchange};
+use crate::space::custom::adapter::{Adapter, Link};
+use crate::space::custom::costs::CostConverter;
+use crate::space::custom::successors::Successors;
 use crate::space::heuristics::Heuristic;
 use crate::space::heuristics::embedding::Metric;
 use crate::space::problem::erased::Erased;
@@ -203,10 +205,10 @@ impl Query for TileQuery {
     }
 }
 
-pub(super) struct SpaceQuery<'a, F, B> {
-    pub(super) forward: &'a F,
-    pub(super) backward: Option<&'a B>,
-    pub(super) exchange: &'a Exchange,
+pub(super) struct SpaceQuery<'a, F: Space, B: Space> {
+    pub(super) forward: &'a Successors<'a, F>,
+    pub(super) backward: Option<&'a Successors<'a, B>>,
+    pub(super) costs: &'a CostConverter,
 }
 
 impl<'a, F, B> Query for SpaceQuery<'a, F, B>
@@ -214,17 +216,17 @@ where
     F: Space,
     B: Space<State = F::State, Cost = F::Cost>,
 {
-    type Problem = Erased<'a, F::State, F::State>;
+    type Problem = Erased<'a, F::State, Link<F::State>>;
     type Roomy = Self::Problem;
 
     fn terrain(&self) -> Terrain {
         Terrain {
             heuristic: None,
             overestimating: None,
-            scale: self.exchange.scale(),
+            scale: self.costs.scale(),
             states: None,
             // Buckets of one key are at worst a heap. For floats no width is known to be safe.
-            suits_buckets: self.exchange.scale().buckets.slack() == 0,
+            suits_buckets: self.costs.scale().buckets.slack() == 0,
             suits_two_sides: false,
         }
     }
@@ -242,12 +244,12 @@ where
     }
 }
 
-impl<'a, F, B> SpaceQuery<'a, F, B> {
+impl<'a, F: Space, B: Space> SpaceQuery<'a, F, B> {
     fn adapt<W: Space>(
         &self,
-        space: &'a W,
+        successors: &'a Successors<'a, W>,
         plan: &Plan,
-    ) -> Result<Erased<'a, W::State, W::State>, SearchError> {
+    ) -> Result<Erased<'a, W::State, Link<W::State>>, SearchError> {
         let is_informed = match plan.heuristic.filter(|heuristic| !heuristic.is_derived()) {
             None => true,
             Some(Heuristic::Zero) => false,
@@ -256,12 +258,11 @@ impl<'a, F, B> SpaceQuery<'a, F, B> {
         if plan.engine.is_two_sided() && self.backward.is_none() {
             return Err(SearchError::NeedsBothWays(plan.engine));
         }
-        if plan.engine.is_two_sided() && is_informed && !space.is_consistent() {
+        if plan.engine.is_two_sided() && is_informed && !successors.space.is_consistent() {
             return Err(SearchError::NeedsConsistency(plan.engine));
         }
         Ok(Erased::new(Adapter {
-            space,
-            exchange: self.exchange,
+            successors,
             is_informed,
         }))
     }

@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use super::Phase;
 use super::guide::Guide;
+use super::path::Path;
 use super::plan::Plan;
 use super::scribe::Account;
-use crate::cost::{Cost, INFINITY};
+use crate::cost::Cost;
 use crate::incumbent::Best;
 use crate::space::problem::{Heading, Problem};
 use crate::store::open::{Buckets, Open};
@@ -28,7 +29,10 @@ pub(super) struct Quest<'a, P: Problem> {
     /// The forward one again, unless the plan needs both ways.
     pub(super) backward: Guide<'a, P>,
     pub(super) best: Best<P::State>,
-    /// A g has outgrown its table. Relaxed: it is read after the workers have been joined.
+    /// Whether a table with room for greater costs stands by, on which the search can start again.
+    pub(super) can_restart: bool,
+    /// A state was left unexpanded because its g outgrew the table. Relaxed: it is read after the
+    /// workers have been joined.
     pub(super) overflowed: AtomicBool,
 }
 
@@ -45,10 +49,14 @@ impl<'a, P: Problem> Quest<'a, P> {
         self.best.bound()
     }
 
+    /// With no table to turn to, the search goes on: a worker may merely have run ahead, and a path
+    /// that costs less than that state does not depend on it.
     #[cold]
     pub(super) fn overflow(&self) {
         self.overflowed.store(true, Ordering::Relaxed);
-        self.control.stop();
+        if self.can_restart {
+            self.control.stop();
+        }
     }
 }
 
@@ -86,7 +94,7 @@ impl<S> Lists<S> {
 /// What an engine found.
 pub(super) struct Report<S> {
     /// To the incumbent; empty if there is none.
-    pub(super) path: Vec<S>,
+    pub(super) path: Path<S>,
     /// No path that is still to be found has a lower key.
     pub(super) floor: Cost,
     /// One for each worker.
@@ -98,22 +106,13 @@ pub(super) struct Report<S> {
 impl<S> Report<S> {
     /// Of so many workers that had nothing to do.
     pub(super) fn of_nothing(workers: usize) -> Self {
-        let record = Record {
-            traffic: Vec::new(),
-            undelivered: INFINITY,
-            profile: None,
-        };
-        Self::new(
-            Vec::new(),
-            [],
-            (0..workers).map(|_| Account::default()),
-            record,
-        )
+        let accounts = (0..workers).map(|_| Account::default());
+        Self::new(Vec::new().into(), [], accounts, Record::new(Vec::new()))
     }
 
     /// `floors` are those of the open lists; batches still under way are counted here.
     pub(super) fn new(
-        path: Vec<S>,
+        path: Path<S>,
         floors: impl IntoIterator<Item = Cost>,
         accounts: impl IntoIterator<Item = Account<S>>,
         record: Record,

@@ -6,7 +6,7 @@
 use super::guide::Guide;
 use super::quest::Quest;
 use super::{Expansion, WorkerStats};
-use crate::cost::Cost;
+use crate::cost::{Cost, Encoding};
 use crate::space::problem::{Heading, Problem, Visitor};
 use crate::store::open::{Entry, Keyed};
 use crate::store::table::{Table, Visit};
@@ -75,7 +75,10 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Scribe<'a, P, T> {
             quest,
             guide: quest.guide(heading),
             averaged_with: None,
-            max_g: table.max_g(),
+            max_g: match quest.plan.scale.encoding {
+                Encoding::Ticks => table.max_g(),
+                floats => floats.max_g(),
+            },
             table,
             account: Account::default(),
             slack: quest.plan.buckets().slack(),
@@ -218,14 +221,16 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Scribe<'a, P, T> {
     #[inline(always)]
     fn enter(&mut self, state: P::State, g: Cost, estimate: Cost) -> Keyed<P::State> {
         self.account.stats.queued += 1;
-        let (key, entry) = (key(g, estimate), Entry { g, state });
+        let key = self.guide.problem.encoding().f(g, estimate);
+        let entry = Entry { g, state };
         Keyed { key, entry }
     }
 
     /// In the bucket that holds the bound, the floor does not tell.
     #[cold]
     fn is_beaten(&self, floor: Cost, g: Cost, state: P::State, bound: Cost) -> bool {
-        floor >= bound || key(g, estimate(&self.guide, &self.averaged_with, &state)) >= bound
+        let h = || estimate(&self.guide, &self.averaged_with, &state);
+        floor >= bound || self.guide.problem.encoding().f(g, h()) >= bound
     }
 
     #[cold]
@@ -238,7 +243,7 @@ impl<'a, P: Problem, T: Table<P::State, P::Link>> Scribe<'a, P, T> {
     }
 }
 
-/// An averaged estimate may be negative, and is then stored wrapped.
+/// An averaged estimate may be negative.
 #[inline(always)]
 fn estimate<P: Problem>(
     guide: &Guide<P>,
@@ -249,15 +254,10 @@ fn estimate<P: Problem>(
     match averaged_with {
         None => own,
         Some((other, rounding)) => {
-            ((own as i64 - other.estimate_foreign(state) as i64 + rounding) >> 1) as Cost
+            let encoding = guide.problem.encoding();
+            encoding.half_difference(own, other.estimate_foreign(state), *rounding)
         }
     }
-}
-
-/// Only an inconsistent averaged estimate could make the sum negative.
-#[inline(always)]
-fn key(g: Cost, estimate: Cost) -> Cost {
-    (g.wrapping_add(estimate) as i64).max(0) as Cost
 }
 
 struct Relaxing<'s, 'a, P: Problem, T, F>(&'s mut Scribe<'a, P, T>, F);

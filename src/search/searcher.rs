@@ -5,11 +5,13 @@ use std::hash::Hash;
 use std::time::{Duration, Instant};
 
 use super::attempt::{Attempt, StateOf, Workshop};
+use super::conclusion::{Conclusion, conclude};
 use super::plan::Plan;
 use super::query::{GraphQuery, GridQuery, Query, SpaceQuery, TileQuery};
-use super::{Caveat, Engine, Options, Outcome, Phase, SearchError, Status, WorkerStats, auto};
+use super::{Engine, Options, Outcome, Phase, SearchError, WorkerStats, auto};
 use crate::cost::{Cost, Distance, INFINITY};
-use crate::space::custom::adapter::{self, Exchange, Unusable};
+use crate::space::custom::costs::{CostConverter, Unusable};
+use crate::space::custom::successors::Successors;
 use crate::space::problem::Heading;
 use crate::space::{self, ArcCost, Board, Cell, Graph, Grid, NodeId, Space};
 use crate::team::Control;
@@ -17,6 +19,10 @@ use crate::team::control::Limit;
 
 /// What a search of the space `W` gives.
 type Found<W> = Outcome<<W as Space>::State, <<W as Space>::Cost as ArcCost>::Total>;
+
+/// An outcome in the search's own states and costs, and the [given costs](super::path::Path) of
+/// its path.
+type Answer<S> = (Outcome<S, Cost>, Vec<Cost>);
 
 /// Runs searches under one set of [`Options`]. Keep it between queries: it reuses its memory and
 /// its threads, which sleep in between and end when it is dropped.
@@ -67,7 +73,7 @@ impl Searcher {
     ) -> Result<Outcome<Cell, Distance>, SearchError> {
         let ends = [grid.open_node(from)?, grid.open_node(to)?];
         let distance = |ticks| Distance::new(ticks, grid.ticks_per_unit());
-        let outcome = self.answer(&GridQuery(grid, ends))?;
+        let (outcome, _) = self.answer(&GridQuery(grid, ends))?;
         Ok(outcome.map(|node| grid.cell(node), distance))
     }
 
@@ -83,7 +89,7 @@ impl Searcher {
         let start = Instant::now();
         let query = GraphQuery::new(graph, ends);
         let renumbering = start.elapsed();
-        let mut outcome = self.answer(&query)?;
+        let (mut outcome, _) = self.answer(&query)?;
         outcome.preparation_time += renumbering;
         Ok(outcome.map(|node| graph.id(query.original(node)), distance))
     }
@@ -91,12 +97,12 @@ impl Searcher {
     /// Finds the moves that solve a puzzle. An unsolvable one is answered without a search.
     pub fn solve_tiles(&mut self, board: Board) -> Result<Outcome<Board, Distance>, SearchError> {
         let query = TileQuery(board);
-        let outcome = if board.is_solvable() {
+        let (outcome, _) = if board.is_solvable() {
             self.answer(&query)?
         } else {
             let (plan, _) = self.plans(&query);
             query.problem(&plan, Heading::Forward)?;
-            self.unreachable(plan)
+            self.unreachable(plan)?
         };
         let with = |packed| Board { packed, ..board };
         Ok(outcome.map(|it| with(it.packed), |moves| Distance::new(moves, 1)))
@@ -130,24 +136,27 @@ impl Searcher {
         F: Space,
         B: Space<State = F::State, Cost = F::Cost>,
     {
-        let exchange = &Exchange::new::<F::Cost>(self.options.resolution);
-        let outcome = self.answer(&SpaceQuery {
-            forward,
-            backward,
-            exchange,
+        let costs = &CostConverter::new::<F::Cost>(self.options.resolution);
+        let backward = backward.map(|space| Successors::new(space, costs));
+        let answer = self.answer(&SpaceQuery {
+            forward: &Successors::new(forward, costs),
+            backward: backward.as_ref(),
+            costs,
         });
-        if let Some(Unusable { what, value, most }) = exchange.unusable() {
+        let has_overflowed = matches!(answer, Err(SearchError::CostOverflow));
+        let cause = (costs.invalid()).or(costs.too_great().filter(|_| has_overflowed));
+        if let Some(Unusable { what, value, most }) = cause {
             return Err(SearchError::BadCost { what, value, most });
         }
-        let mut outcome = outcome?.map(|state| state, |ticks| exchange.total::<F::Cost>(ticks));
+        let (outcome, given_costs) = answer?;
+        let is_tight = outcome.lower_bound == outcome.cost;
+        let mut outcome = outcome.map(|state| state, |cost| costs.total::<F::Cost>(cost));
         if outcome.cost.is_some() {
-            let cost = adapter::true_cost(forward, &outcome.path);
+            // The search has added rounded arcs, so its bound may lie a little off the true sum.
+            let cost = CostConverter::sum::<F::Cost>(&given_costs);
+            let is_below = |bound: &_| !is_tight && *bound < cost;
+            outcome.lower_bound = outcome.lower_bound.filter(is_below).or(Some(cost));
             outcome.cost = Some(cost);
-            // Ticks are rounded up, so a bound in ticks may lie a little above the true cost.
-            outcome.lower_bound = outcome
-                .lower_bound
-                .filter(|bound| *bound < cost)
-                .or(Some(cost));
         }
         Ok(outcome)
     }
@@ -160,7 +169,7 @@ impl Searcher {
         }
     }
 
-    fn answer<Q: Query>(&mut self, query: &Q) -> Result<Outcome<StateOf<Q>, Cost>, SearchError> {
+    fn answer<Q: Query>(&mut self, query: &Q) -> Result<Answer<StateOf<Q>>, SearchError> {
         let (mut plan, next) = self.plans(query);
         let mut control = Control::new(self.options.terms());
         let mut attempt = self.workshop.attempt(query, &plan, &mut control)?;
@@ -183,30 +192,24 @@ impl Searcher {
             // Or the next query would begin over the limit.
             self.workshop.memories.clear();
         }
-        Ok(self.conclude(plan, attempt, &control))
+        self.outcome(plan, attempt, &control)
     }
 
-    fn conclude<S>(&self, plan: Plan, attempt: Attempt<S>, control: &Control) -> Outcome<S, Cost> {
-        let (report, limit) = (attempt.report, control.limit());
-        let cost = (attempt.cost != INFINITY).then_some(attempt.cost);
-        let status = match (limit, cost) {
-            (Some(_), _) => Status::Limit,
-            (None, Some(_)) => Status::Solved,
-            (None, None) => Status::Unreachable,
-        };
-        let lower_bound = (status != Status::Unreachable).then(|| {
-            let proven = report.floor.min(attempt.cost);
-            plan.caveats
-                .iter()
-                .fold(proven, |bound, caveat| match caveat {
-                    Caveat::FirstGoal => bound,
-                    Caveat::Weighted(weight) => {
-                        (bound as f64 / weight * (1.0 - 1e-15)).ceil() as Cost
-                    }
-                    _ => 0,
-                })
-        });
+    fn outcome<S>(
+        &self,
+        plan: Plan,
+        attempt: Attempt<S>,
+        control: &Control,
+    ) -> Result<Answer<S>, SearchError> {
+        let limit = control.limit();
+        let Conclusion {
+            status,
+            cost,
+            optimal,
+            lower_bound,
+        } = conclude(&plan, &attempt, limit)?;
 
+        let report = attempt.report;
         let mut workers = Vec::new();
         let mut expansions = Vec::new();
         for (worker, mut account) in report.accounts.into_iter().enumerate() {
@@ -227,12 +230,16 @@ impl Searcher {
             expansions.append(&mut account.expansions);
         }
         expansions.sort_by_key(|noted| noted.at);
-        Outcome {
+        let path = match cost {
+            Some(_) => report.path,
+            None => Vec::new().into(),
+        };
+        let outcome = Outcome {
             status,
             limit,
-            path: report.path,
+            path: path.states,
             cost,
-            optimal: limit.is_none() && plan.caveats.is_empty(),
+            optimal,
             lower_bound,
             options: plan.options(&self.options),
             caveats: plan.caveats,
@@ -242,17 +249,19 @@ impl Searcher {
             profile: report.record.profile,
             expansions,
             search_time: control.started.elapsed(),
-        }
+        };
+        Ok((outcome, path.given_costs))
     }
 
     /// For a query that needs no search.
-    fn unreachable<S>(&self, plan: Plan) -> Outcome<S, Cost> {
+    fn unreachable<S>(&self, plan: Plan) -> Result<Answer<S>, SearchError> {
         let attempt = Attempt {
             report: super::quest::Report::of_nothing(plan.threads),
             cost: INFINITY,
+            has_overflowed: false,
             preparation: Duration::ZERO,
         };
-        self.conclude(plan, attempt, &Control::new(self.options.terms()))
+        self.outcome(plan, attempt, &Control::new(self.options.terms()))
     }
 }
 

@@ -12,7 +12,7 @@ use super::frontier::Frontier;
 use super::quest::{MemoryOf, Quest, Report, Shared};
 use super::scribe::Scribe;
 use super::{Dealing, Phase, Priority, Stop, path};
-use crate::cost::{Cost, INFINITY, MAX_COST};
+use crate::cost::{Cost, Encoding, INFINITY, MAX_COST};
 use crate::space::problem::Problem;
 use crate::store::open::Keyed;
 use crate::store::table::{Store, Table, Writers};
@@ -75,7 +75,7 @@ fn deal<P: Problem>(seeds: Vec<Keyed<P::State>>, dealing: Dealing, workers: &mut
     let (count, hands) = (seeds.len(), workers.len());
     for (place, seed) in seeds.into_iter().enumerate() {
         let stats = |hand: usize| &workers[hand].frontier.scribe.account.stats;
-        let load = |&hand: &usize| (stats(hand).dealt_priority as u128, stats(hand).dealt);
+        let load = |&hand: &usize| (stats(hand).dealt_priority.to_bits(), stats(hand).dealt);
         let hand = match dealing {
             Dealing::RoundRobin => place % hands,
             Dealing::Interval => place * hands / count,
@@ -83,7 +83,8 @@ fn deal<P: Problem>(seeds: Vec<Keyed<P::State>>, dealing: Dealing, workers: &mut
         };
         let frontier = &mut workers[hand].frontier;
         frontier.scribe.account.stats.dealt += 1;
-        frontier.scribe.account.stats.dealt_priority += seed.key as f64;
+        let encoding = frontier.scribe.quest.plan.scale.encoding;
+        frontier.scribe.account.stats.dealt_priority += encoding.decode(seed.key);
         frontier.open.push(seed);
     }
 }
@@ -99,14 +100,20 @@ impl<P: Problem> Grower<'_, '_, P> {
     fn advance_by_squares(&mut self, budget: usize) -> usize {
         let quest = self.frontier.scribe.quest;
         let unit = u128::from(quest.plan.scale.typical_arc);
-        let square = |estimate: Cost| u128::from(estimate).pow(2) / unit;
+        let priority = |behind: Cost, ahead: Cost| match quest.plan.scale.encoding {
+            Encoding::Ticks => {
+                let square = |estimate: Cost| u128::from(estimate).pow(2) / unit;
+                (square(behind) + square(ahead)).min(MAX_COST.into()) as Cost
+            }
+            // The root keeps the order, and cannot leave the range of a float as a square can.
+            floats => floats.encode(floats.decode(behind).hypot(floats.decode(ahead))),
+        };
         (self.frontier).advance(budget, &mut { INFINITY }, |frontier, successors, _| {
             for successor in successors.drain(..) {
                 let state = &successor.state;
                 if frontier.scribe.table.label(state).is_none() {
-                    let behind = square(quest.backward.estimate_foreign(state));
-                    let ahead = square(quest.forward.estimate(state));
-                    let key = (behind + ahead).min(MAX_COST.into()) as Cost;
+                    let behind = quest.backward.estimate_foreign(state);
+                    let key = priority(behind, quest.forward.estimate(state));
                     if let Some(keyed) = frontier.scribe.relax_with(successor, 0) {
                         frontier.open.push(Keyed { key, ..keyed });
                     }

@@ -1,5 +1,7 @@
 //! How a thread with nothing to do waits: spin, yield, then sleep until somebody rings.
 
+use std::time::Duration;
+
 use super::atomic::{AtomicU32, Ordering};
 use super::{Condvar, MODEL, Mutex, cores, hint, thread};
 
@@ -11,6 +13,8 @@ const ASLEEP: u32 = 2;
 const SPINS: u32 = 48;
 /// Yielding lets a descheduled neighbour run, at far less cost than a sleep and a wake-up.
 const YIELDS: u32 = 2000;
+/// How long a sleeper that may give up sleeps before it asks whether to.
+const NAP: Duration = Duration::from_millis(20);
 
 /// A wake-up call for one thread, its owner. A ring is remembered until it is answered, so it
 /// cannot be lost, and what the ringer did before it is visible to the owner afterwards.
@@ -53,7 +57,15 @@ impl Doorbell {
     /// Blocks until there is a ring, and consumes it.
     pub(crate) fn wait(&self) {
         if MODEL || !self.linger() {
-            self.sleep();
+            self.sleep(None);
+        }
+    }
+
+    /// As `wait`, but it returns without a ring once `gives_up`. A model checker has no clock, so
+    /// there it never asks.
+    pub(crate) fn wait_unless(&self, gives_up: &dyn Fn() -> bool) {
+        if MODEL || !self.linger() {
+            self.sleep((!MODEL).then_some(gives_up));
         }
     }
 
@@ -69,10 +81,14 @@ impl Doorbell {
         })
     }
 
-    fn sleep(&self) {
+    fn sleep(&self, gives_up: Option<&dyn Fn() -> bool>) {
         let mut bed = self.bed.lock();
         while self.state.swap(ASLEEP, Ordering::Relaxed) != RUNG {
-            bed = self.alarm.wait(bed);
+            bed = match gives_up {
+                None => self.alarm.wait(bed),
+                Some(gives_up) if gives_up() => return,
+                Some(_) => self.alarm.wait_timeout(bed, NAP),
+            };
         }
         drop(bed);
         self.state.swap(SILENT, Ordering::Acquire);

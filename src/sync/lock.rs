@@ -2,7 +2,8 @@
 //!
 //! A panic stops the whole search and reaches the caller, so a poisoned lock has nothing to add.
 
-use std::sync::PoisonError;
+use std::sync::{PoisonError, TryLockError, TryLockResult};
+use std::time::Duration;
 
 use super::runtime::sync::{self as raw, MutexGuard, RwLockReadGuard, RwLockWriteGuard};
 use super::{MODEL, contention};
@@ -18,6 +19,16 @@ fn acquire<G>(attempt: impl FnOnce() -> Option<G>, wait: impl FnOnce() -> G) -> 
         contention::count_lock_wait();
     }
     wait()
+}
+
+/// The guard of a lock that was free, poisoned or not.
+#[inline]
+fn if_free<G>(attempt: TryLockResult<G>) -> Option<G> {
+    match attempt {
+        Ok(guard) => Some(guard),
+        Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
+        Err(TryLockError::WouldBlock) => None,
+    }
 }
 
 /// A mutual-exclusion lock.
@@ -42,7 +53,7 @@ impl<T> Mutex<T> {
     /// Takes the lock only if it is free now.
     #[inline]
     pub fn try_lock(&self) -> Option<MutexGuard<'_, T>> {
-        self.0.try_lock().ok()
+        if_free(self.0.try_lock())
     }
 
     /// Unwraps the value.
@@ -66,6 +77,16 @@ impl Condvar {
         self.0.wait(guard).unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// As `wait`, for at most so long.
+    pub(crate) fn wait_timeout<'a, T>(
+        &self,
+        guard: MutexGuard<'a, T>,
+        most: Duration,
+    ) -> MutexGuard<'a, T> {
+        let woken = self.0.wait_timeout(guard, most);
+        woken.unwrap_or_else(PoisonError::into_inner).0
+    }
+
     /// Wakes one waiter.
     pub fn notify_one(&self) {
         self.0.notify_one();
@@ -87,14 +108,14 @@ impl<T> RwLock<T> {
 
     pub(crate) fn read(&self) -> RwLockReadGuard<'_, T> {
         acquire(
-            || self.0.try_read().ok(),
+            || if_free(self.0.try_read()),
             || self.0.read().unwrap_or_else(PoisonError::into_inner),
         )
     }
 
     pub(crate) fn write(&self) -> RwLockWriteGuard<'_, T> {
         acquire(
-            || self.0.try_write().ok(),
+            || if_free(self.0.try_write()),
             || self.0.write().unwrap_or_else(PoisonError::into_inner),
         )
     }

@@ -49,10 +49,21 @@ pub(crate) const MODEL: bool = cfg!(any(starloom_loom, starloom_shuttle));
 /// The most threads that one search, traversal or reader may use.
 pub(crate) const MAX_THREADS: usize = 1024;
 
+thread_local! {
+    static ASSUMED_CORES: std::cell::Cell<Option<usize>> = const { std::cell::Cell::new(None) };
+}
+
 /// How many threads can run at once on this machine.
 pub(crate) fn cores() -> usize {
     static CORES: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
-    *CORES.get_or_init(|| {
-        std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX_THREADS))
-    })
+    let count = || std::thread::available_parallelism().map_or(1, usize::from);
+    let cores = (ASSUMED_CORES.get()).unwrap_or_else(|| *CORES.get_or_init(count));
+    cores.clamp(1, MAX_THREADS)
+}
+
+/// For our tests: searches that this thread starts get the defaults of a machine with so many
+/// cores.
+#[doc(hidden)]
+pub fn assume_cores(cores: usize) {
+    ASSUMED_CORES.set(Some(cores));
 }

@@ -88,6 +88,21 @@ pub(crate) struct Control {
     bytes: AtomicU64,
 }
 
+/// Stops a run when it is dropped, unless it was told that its worker has finished.
+pub(crate) struct StopGuard<'a>(&'a Control);
+
+impl StopGuard<'_> {
+    pub(crate) fn finish(self) {
+        std::mem::forget(self);
+    }
+}
+
+impl Drop for StopGuard<'_> {
+    fn drop(&mut self) {
+        self.0.stop();
+    }
+}
+
 impl Control {
     pub(crate) fn new(terms: Terms) -> Self {
         Self {
@@ -133,17 +148,26 @@ impl Control {
         *self.limit.lock()
     }
 
-    /// A guard that stops the run if it is dropped by a panic.
-    pub(crate) fn stop_on_panic(&self) -> impl Drop {
-        struct Guard<'a>(&'a Control);
-        impl Drop for Guard<'_> {
-            fn drop(&mut self) {
-                if std::thread::panicking() {
-                    self.0.stop();
-                }
-            }
+    /// A guard for a worker that may panic. It cannot ask `thread::panicking`, which is also true
+    /// of a sound search that a `Drop` runs during another's unwinding.
+    pub(crate) fn stop_unless_finished(&self) -> StopGuard<'_> {
+        StopGuard(self)
+    }
+
+    /// Whether a limit can be reached while no worker does anything.
+    pub(crate) fn can_be_interrupted(&self) -> bool {
+        self.terms.timeout.is_some() || self.terms.cancel.is_some()
+    }
+
+    /// For a thread in a long wait: halts the run if a limit forbids more work, and says whether
+    /// the run has stopped.
+    pub(crate) fn halt_if_exceeded(&self) -> bool {
+        if !self.is_stopped()
+            && let Some(limit) = self.exceeded(Instant::now())
+        {
+            self.halt(limit);
         }
-        Guard(self)
+        self.is_stopped()
     }
 
     /// The limit that forbids more work at this time, if any. Steps are claimed apart.

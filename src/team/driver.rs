@@ -1,23 +1,31 @@
 //! One worker's thread: take mail, work a slice, send, and wait when there is nothing to do.
 //!
 //! Every wait is on the worker's doorbell, and all that could end a wait rings it: a batch, room
-//! in a full back-end, a rise of the window, and the end of the run.
+//! in a full back-end, a rise of the window, and the end of the run. A faulty protocol may never
+//! ring, so a worker that sleeps also looks at the time limit and the cancel now and then.
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::pace::Pace;
 use super::profile::{Activity, Probe};
+use super::receipts::Receipts;
 use super::window::{self, Floors, Lead};
 use super::{Control, Post, Traffic, Worker};
 use crate::comm::{Batch, Endpoint, Full};
-use crate::cost::{Cost, INFINITY};
+use crate::cost::Cost;
 use crate::sync::atomic::{AtomicU64, Ordering};
 use crate::sync::{CachePadded, Doorbell, MODEL};
 use crate::termination::{Detector, Verdict};
 
 /// After so many it works for a slice, or fast senders could keep it receiving for ever.
 const BATCHES_PER_SENDER: u64 = if MODEL { 1 } else { 32 };
+
+#[derive(PartialEq, Eq)]
+enum Inbox {
+    Emptied,
+    MayHoldMore,
+}
 
 struct Door {
     bell: Doorbell,
@@ -29,11 +37,18 @@ struct Door {
 pub(super) struct Hub<'a> {
     doors: Vec<CachePadded<Door>>,
     floors: Option<Floors>,
+    /// Only for a user's back-end. The models show that ours lose nothing.
+    receipts: Option<Receipts>,
     control: &'a Control,
 }
 
 impl<'a> Hub<'a> {
-    pub(super) fn new(workers: usize, floors: Option<Floors>, control: &'a Control) -> Self {
+    pub(super) fn new(
+        workers: usize,
+        floors: Option<Floors>,
+        receipts: Option<Receipts>,
+        control: &'a Control,
+    ) -> Self {
         let door = |_| {
             CachePadded::new(Door {
                 bell: Doorbell::among(workers),
@@ -43,6 +58,7 @@ impl<'a> Hub<'a> {
         Self {
             doors: (0..workers).map(door).collect(),
             floors,
+            receipts,
             control,
         }
     }
@@ -68,9 +84,11 @@ pub(super) struct Driver<'a, 'w> {
     /// their order does not matter.
     steps_past_backlog: usize,
     /// Cleared when the worker reports that it is idle, and set again only by mail.
-    has_work: bool,
-    traffic: Traffic,
-    probe: Option<Box<Probe>>,
+    pub(super) has_work: bool,
+    pub(super) traffic: Traffic,
+    /// Batches that the back-end had accepted for this worker, but did not give it.
+    pub(super) missing: u64,
+    pub(super) probe: Option<Box<Probe>>,
 }
 
 impl<'a, 'w> Driver<'a, 'w> {
@@ -95,6 +113,7 @@ impl<'a, 'w> Driver<'a, 'w> {
             steps_past_backlog: 0,
             has_work: true,
             traffic: Traffic::default(),
+            missing: 0,
             probe: None,
         }
     }
@@ -171,19 +190,33 @@ impl<'a, 'w> Driver<'a, 'w> {
         true
     }
 
-    /// False if the run has stopped.
+    /// False if the run has stopped, or must stop because a batch for this worker was lost.
     fn wait(&mut self, activity: Activity) -> bool {
         // The ring that announced the stop may have been answered already.
-        if self.hub.control.is_stopped() {
+        let control = self.hub.control;
+        if control.is_stopped() {
             return false;
         }
         self.note(activity);
-        self.hub.doors[self.me].bell.wait();
-        if self.hub.control.is_stopped() {
-            return false;
+        let (receipts, me) = (self.hub.receipts.as_ref(), self.me);
+        let accepted = || receipts.map_or(0, |receipts| receipts.accepted_for(me));
+        // The ring for a lost batch may have been answered already, too.
+        if accepted() <= self.traffic.batches_received {
+            let bell = &self.hub.doors[self.me].bell;
+            match control.can_be_interrupted() {
+                true => bell.wait_unless(&|| control.halt_if_exceeded()),
+                false => bell.wait(),
+            }
+            if control.is_stopped() {
+                return false;
+            }
         }
         self.pace.resume();
-        self.answer();
+        let due = accepted();
+        if self.answer() == Inbox::Emptied && self.traffic.batches_received < due {
+            self.missing = due - self.traffic.batches_received;
+            return false;
+        }
         if self.has_work {
             self.note(Activity::Working);
         }
@@ -191,10 +224,11 @@ impl<'a, 'w> Driver<'a, 'w> {
     }
 
     /// Does all that a ring could be asking for.
-    fn answer(&mut self) {
-        let mut depth = 0;
+    fn answer(&mut self) -> Inbox {
+        let (mut depth, mut inbox) = (0, Inbox::Emptied);
         while let Some(mut batch) = self.endpoint.try_recv() {
             self.detector.received();
+            self.traffic.batches_received += 1;
             self.traffic.messages_received += batch.len() as u64;
             depth += 1;
             if let Some(probe) = &mut self.probe {
@@ -203,6 +237,7 @@ impl<'a, 'w> Driver<'a, 'w> {
             self.worker.receive(batch);
             if depth == BATCHES_PER_SENDER * self.hub.doors.len() as u64 {
                 self.hub.ring(self.me);
+                inbox = Inbox::MayHoldMore;
                 break;
             }
         }
@@ -214,6 +249,7 @@ impl<'a, 'w> Driver<'a, 'w> {
         }
         self.recall_refused_senders();
         self.retry_backlog();
+        inbox
     }
 
     fn recall_refused_senders(&self) {
@@ -277,6 +313,8 @@ impl<'a, 'w> Driver<'a, 'w> {
                 // It has been asked already. Asking again could keep two full workers ringing.
                 return sent;
             }
+        } else if let Some(receipts) = &self.hub.receipts {
+            receipts.accept(self.me, to);
         }
         self.hub.ring(to);
         sent
@@ -288,18 +326,10 @@ impl<'a, 'w> Driver<'a, 'w> {
         }
     }
 
-    /// The lowest floor in this worker's inbox and backlog, once all threads have ended.
-    pub(super) fn undelivered(&mut self) -> Cost {
-        if self.hub.control.limit().is_none() {
-            return INFINITY;
-        }
+    /// The floor of each batch in this worker's inbox and backlog, once all threads have ended.
+    pub(super) fn undelivered(&mut self) -> Vec<Cost> {
         let inbox = std::iter::from_fn(|| self.endpoint.try_recv());
         let backlog = self.backlog.drain(..).flat_map(|(_, waiting)| waiting);
-        let floors = inbox.chain(backlog).map(|batch| batch.floor());
-        floors.min().unwrap_or(INFINITY)
-    }
-
-    pub(super) fn finish(self) -> (Traffic, Option<Box<Probe>>) {
-        (self.traffic, self.probe)
+        inbox.chain(backlog).map(|batch| batch.floor()).collect()
     }
 }

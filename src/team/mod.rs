@@ -9,6 +9,8 @@ mod driver;
 mod outboxes;
 pub(crate) mod pace;
 pub(crate) mod profile;
+mod receipts;
+mod record;
 #[cfg(feature = "cli")]
 pub(crate) mod simulator;
 pub(crate) mod window;
@@ -17,6 +19,8 @@ use std::io;
 
 pub(crate) use control::Control;
 pub(crate) use outboxes::Outboxes;
+pub use record::ProtocolError;
+pub(crate) use record::{Record, Traffic};
 
 use crate::comm::{Batch, Comm};
 use crate::cost::{Cost, INFINITY};
@@ -25,6 +29,7 @@ use crate::termination::Termination;
 use driver::{Driver, Hub};
 use pace::Pace;
 use profile::{Probe, Profile};
+use receipts::Receipts;
 use window::Floors;
 
 /// The most steps between two looks at the limits, for a worker that hears from nobody.
@@ -89,26 +94,6 @@ impl Slice {
     }
 }
 
-/// What one worker sent and received.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Traffic {
-    pub(crate) messages_sent: u64,
-    pub(crate) messages_received: u64,
-    pub(crate) batches_sent: u64,
-    /// Sends that found the back-end full.
-    pub(crate) refusals: u64,
-}
-
-/// How a run went.
-#[derive(Debug)]
-pub(crate) struct Record {
-    /// One for each worker.
-    pub(crate) traffic: Vec<Traffic>,
-    /// The lowest floor of the batches that a limit left undelivered.
-    pub(crate) undelivered: Cost,
-    pub(crate) profile: Option<Profile>,
-}
-
 /// How workers that exchange batches are joined.
 #[derive(Clone, Debug)]
 pub(crate) struct Team {
@@ -141,7 +126,8 @@ impl Team {
                 self.termination
             )));
         }
-        let hub = Hub::new(count, Floors::new(&self.squads), control);
+        let receipts = (!self.comm.is_built_in()).then(|| Receipts::new(count));
+        let hub = Hub::new(count, Floors::new(&self.squads), receipts, control);
         let longest_slice = if count == 1 {
             LONE_SLICE
         } else {
@@ -155,13 +141,18 @@ impl Team {
             }));
         pool.run(&mut drivers, |_, driver| driver.run())?;
 
-        let undelivered = drivers.iter_mut().map(Driver::undelivered).min();
-        let (traffic, probes): (_, Vec<_>) = drivers.into_iter().map(Driver::finish).unzip();
-        Ok(Record {
-            traffic,
-            undelivered: undelivered.unwrap_or(INFINITY),
-            profile: Profile::merged(probes),
-        })
+        let mut record = Record::new(drivers.iter().map(|driver| driver.traffic).collect());
+        let (sent, received) = record.batches();
+        if sent != received {
+            let floors = Vec::from_iter(drivers.iter_mut().flat_map(Driver::undelivered));
+            let missing = drivers.iter().map(|driver| driver.missing).sum();
+            record.lost_batches =
+                (sent.saturating_sub(received + floors.len() as u64)).max(missing);
+            record.undelivered = floors.into_iter().fold(INFINITY, Cost::min);
+        }
+        record.busy_workers = drivers.iter().filter(|driver| driver.has_work).count();
+        record.profile = Profile::merged(drivers.into_iter().map(|driver| driver.probe));
+        Ok(record)
     }
 }
 
@@ -176,7 +167,7 @@ pub(crate) fn run_apart(
     let count = workers.len();
     let mut hermits = Vec::from_iter(workers.into_iter().map(|worker| (worker, None)));
     let live = |me: usize, (worker, probe): &mut (&mut dyn Worker, Option<Box<Probe>>)| {
-        let _panic_stops_all = control.stop_on_panic();
+        let guard = control.stop_unless_finished();
         let mut pace = Pace::new(control, longest_slice, count);
         *probe = Probe::start(control, me);
         let mut post = Post::new();
@@ -188,15 +179,15 @@ pub(crate) fn run_apart(
             probe.worked();
             probe.stop();
         }
+        guard.finish();
     };
     match &mut hermits[..] {
         [only] => live(0, only),
         several => pool.run(several, live)?,
     }
     Ok(Record {
-        traffic: vec![Traffic::default(); count],
-        undelivered: INFINITY,
         profile: Profile::merged(hermits.into_iter().map(|(_, probe)| probe)),
+        ..Record::new(vec![Traffic::default(); count])
     })
 }
 

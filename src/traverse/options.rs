@@ -148,4 +148,7 @@ pub enum TraversalError {
     /// The system refused a thread or a queue.
     #[error("cannot start the workers: {0}")]
     System(#[from] io::Error),
+    /// A back-end or a termination scheme broke its contract.
+    #[error(transparent)]
+    Protocol(#[from] crate::team::ProtocolError),
 }

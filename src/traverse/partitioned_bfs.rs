@@ -5,9 +5,9 @@
 //! termination scheme finds every frontier expanded and no mail under way. Then all advance, until
 //! every frontier is empty.
 
-use std::io;
 use std::ops::Range;
 
+use super::TraversalError;
 use super::bitmap::{Bitmap, members};
 use super::options::Options;
 use super::topology::Topology;
@@ -24,7 +24,7 @@ pub(super) fn run(
     topology: &impl Topology,
     walk: &mut Walk<'_>,
     options: &Options,
-) -> io::Result<()> {
+) -> Result<(), TraversalError> {
     let team = Team {
         comm: options.comm.unwrap_or(Comm::MUTEX),
         termination: options.termination.unwrap_or_default(),
@@ -39,6 +39,8 @@ pub(super) fn run(
         // The limits apply between levels, so that a stopped tree holds whole ones.
         let unlimited = Control::new(Default::default());
         let record = team.run(walk.pool, &unlimited, team::enrol(&mut owners))?;
+        record.check_delivery(team.comm)?;
+        record.check_end(team.termination, record.busy_workers > 0)?;
         walk.work.messages += record
             .traffic
             .iter()

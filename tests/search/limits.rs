@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use starloom::space::generate::long_queries;
 use starloom::space::{Space, from_fns};
-use starloom::{Cancel, Engine, Limit, Options, Progress, Status};
+use starloom::{Cancel, Effort, Engine, Heuristic, Limit, Options, Progress, Status};
 
 use crate::support::*;
 
@@ -93,6 +93,70 @@ fn a_panic_reaches_the_caller_and_spares_the_searcher() {
             solve_checked(&mut searcher, &directed(2, &[(0, 1, 4)]), [0, 1]);
         }
     });
+}
+
+#[test]
+fn a_search_is_sound_while_another_panic_unwinds() {
+    struct OnDrop<F: FnMut()>(F);
+    impl<F: FnMut()> Drop for OnDrop<F> {
+        fn drop(&mut self) {
+            self.0();
+        }
+    }
+    watched(|| {
+        let grid = grid("grid:size=200,walls=0");
+        let (from, to) = long_queries(&grid)[0];
+        let line = |&n: &i64| [(n + 1, 1_u8)];
+        let (mut on_grid, mut on_line) = (Vec::new(), None);
+        let unwound = catch_unwind(AssertUnwindSafe(|| {
+            let _guard = OnDrop(|| {
+                let solve = |options| searcher(options).solve_grid(&grid, from, to);
+                on_grid.extend(engines(&[1, 2]).into_iter().map(solve));
+                on_line = Some(starloom::find_path(0, line, |_| 0, |&n| n == 20_000));
+            });
+            std::panic::resume_unwind(Box::new(()));
+        }));
+        assert!(unwound.is_err() && !on_grid.is_empty());
+        for found in on_grid {
+            let found = found.unwrap();
+            assert_eq!(found.status, Status::Solved, "{:?}", found.options);
+            check(&found, |cell| grid.neighbours(cell), (from, to));
+        }
+        assert_eq!(on_line.unwrap().unwrap().cost, Some(20_000));
+    });
+}
+
+#[test]
+fn a_slow_heuristic_does_not_outlast_a_limit() {
+    watched(|| {
+        let grid = grid("grid:size=20,walls=0");
+        let (from, to) = long_queries(&grid)[0];
+        let informed = engines(&[2])
+            .into_iter()
+            .chain([Options::new(Engine::Astar)]);
+        for (options, &effort) in informed.zip(Effort::ALL.iter().cycle()) {
+            let slow = (options
+                .heuristic(Heuristic::Expensive)
+                .heuristic_effort(effort))
+            .heuristic_cost(Duration::from_secs(86_400));
+            let mut searcher = searcher(slow.timeout(Duration::from_millis(5)));
+            let found = searcher.solve_grid(&grid, from, to).unwrap();
+            assert_eq!(found.limit, Some(Limit::Time), "{:?}", found.options);
+        }
+    });
+}
+
+#[test]
+fn a_poisoned_lock_can_be_tried() {
+    let lock = starloom::sync::Mutex::new(7);
+    let poisoning = catch_unwind(AssertUnwindSafe(|| {
+        let _held = lock.lock();
+        std::panic::resume_unwind(Box::new(()));
+    }));
+    assert!(poisoning.is_err());
+    let held = lock.try_lock();
+    assert_eq!(held.as_deref(), Some(&7));
+    assert!(lock.try_lock().is_none());
 }
 
 #[test]

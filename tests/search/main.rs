@@ -6,9 +6,12 @@ mod behaviour;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
+mod costs;
 mod data;
+mod faulty_protocols;
 mod heuristics;
 mod limits;
+mod many_cores;
 mod properties;
 mod real_files;
 mod spaces;

@@ -1,5 +1,7 @@
 //! Users' own spaces, and the puzzle.
 
+use std::collections::HashSet;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use starloom::space::{Board, BoardError, from_fns};
@@ -8,7 +10,7 @@ use starloom::{Engine, Heuristic, Options, Partition, SearchError, Searcher, Sta
 use crate::support::*;
 
 // The engines are compiled anew for each type of state, so all tests keep to this and `i64`.
-type Point = (i64, i64);
+pub type Point = (i64, i64);
 
 fn distance(one: Point, other: Point) -> f64 {
     ((one.0 - other.0) as f64).hypot((one.1 - other.1) as f64)
@@ -54,7 +56,7 @@ fn unusable_costs_are_errors() {
         for options in engines(&[1, 2]) {
             let is_informed = options.engine != Engine::Dijkstra;
             let bad_estimate = is_informed.then_some((1.0, -1.0));
-            for (cost, estimate) in [(-2.0, 0.0), (f64::NAN, 0.0), (1e300, 0.0)]
+            for (cost, estimate) in [(-2.0, 0.0), (f64::NAN, 0.0), (f64::INFINITY, 0.0)]
                 .into_iter()
                 .chain(bad_estimate)
             {
@@ -95,6 +97,67 @@ fn an_estimate_is_asked_for_once_a_state() {
         searcher(Options::new(engine)).solve(&space).unwrap();
         assert_eq!(calls.into_inner(), 100);
     }
+}
+
+/// The neighbours of a cell in a square of this side.
+pub fn cells_beside((x, y): Point, side: i64) -> impl Iterator<Item = Point> {
+    let is_inside = move |&(x, y): &Point| (0..side).contains(&x) && (0..side).contains(&y);
+    [(x + 1, y), (x, y + 1), (x - 1, y), (x, y - 1)]
+        .into_iter()
+        .filter(is_inside)
+}
+
+/// Successors that are given only at the first call for each cell.
+fn answering_once<C>(side: i64, cost: fn(Point) -> C) -> impl Fn(&Point) -> Vec<(Point, C)> {
+    let seen = Mutex::new(HashSet::new());
+    move |&at| {
+        let is_new = seen.lock().unwrap().insert(at);
+        let beside = cells_beside(at, side).filter(|_| is_new);
+        beside.map(|next| (next, cost(next))).collect()
+    }
+}
+
+#[test]
+fn a_closure_that_answers_once_gives_the_path_and_its_cost() {
+    watched(|| {
+        starloom::sync::assume_cores(4);
+        // The larger square outlasts the trial of `auto`.
+        for side in [60, 150] {
+            let is_corner = |&at: &Point| at == (side - 1, side - 1);
+            let whole = find_path((0, 0), answering_once(side, |_| 1_u32), |_| 0, is_corner);
+            let (whole, moves) = (whole.unwrap(), 2 * (side as usize - 1));
+            assert_eq!(
+                (whole.cost, whole.path.len()),
+                (Some(moves as u64), moves + 1)
+            );
+            let halves = find_path((0, 0), answering_once(side, |_| 0.5), |_| 0.0, is_corner);
+            assert_eq!(halves.unwrap().cost, Some(moves as f64 / 2.0));
+        }
+    });
+}
+
+#[test]
+fn a_closure_that_answers_once_survives_reopening_in_every_engine() {
+    watched(|| {
+        let cost = |(x, y): Point| 1 + (x * x * 7 + y * 13 + x * y) % 23;
+        let (side, goal) = (25, (24, 24));
+        let pure = |&at: &Point| cells_beside(at, side).map(move |next| (next, cost(next)));
+        let least = |from| find_path(from, pure, |_| 0, |&at| at == goal).unwrap().cost;
+        // Exact on some cells and zero on the others, so it is far from consistent.
+        let exact = Vec::from_iter((0..side).map(|x| least((x, x)).unwrap() as i64));
+        let estimate = |&(x, y): &Point| if x == y { exact[x as usize] } else { 0 };
+        let mut reopened = 0;
+        for options in engines(&[1, 3]) {
+            if !options.engine.is_two_sided() {
+                let successors = answering_once(side, cost);
+                let space = from_fns([(0, 0)], successors, estimate, |&at| at == goal);
+                let found = searcher(options).solve(&space).unwrap();
+                assert_eq!(found.cost, least((0, 0)), "{:?}", found.options);
+                reopened += found.reexpanded();
+            }
+        }
+        assert!(reopened > 0);
+    });
 }
 
 pub fn check_moves(path: &[Board], from: Board) {

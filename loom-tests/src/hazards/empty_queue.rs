@@ -16,7 +16,10 @@ const CHAIN: Puzzle = Puzzle {
 pub fn models() -> Vec<Model> {
     let story = &["finds the queue empty, and quits"];
     let model = Model::new("hazard::6-quits-on-an-empty-queue", search);
-    vec![model.exposes("wrong answer: cost None", story)]
+    vec![model.exposes(
+        "the termination scheme `faulty` ended the run too soon",
+        story,
+    )]
 }
 
 fn search() {
@@ -31,7 +34,8 @@ fn search() {
             format!("expands state {node}, which it has taken from the queue"),
         );
     });
-    let outcome = Searcher::new(options).unwrap().solve(&space).unwrap();
+    let outcome = Searcher::new(options).unwrap().solve(&space);
+    let outcome = outcome.unwrap_or_else(|error| panic!("{error}"));
     CHAIN.judge(&outcome, |&node| node, |cost| cost);
 }
 

@@ -3,22 +3,20 @@
 use std::fmt::{Debug, Display};
 use std::iter::Sum;
 
-use crate::cost::{Cost, MAX_COST};
+use crate::cost::Cost;
 
 /// A primitive integer or float. It cannot be implemented outside this crate.
-pub trait ArcCost: Ticks<Self::Total> + Copy + Default + PartialOrd + Display {
+pub trait ArcCost: Widen<Self::Total> + Copy + Default + PartialOrd + Display {
     /// What a path's cost is given in, so that it cannot wrap: `u64` or `f64`.
     type Total: Copy + Debug + Display + PartialOrd + Sum;
 }
 
-/// Conversions to and from ticks, of which a float's unit has `scale`.
-pub trait Ticks<Total> {
+/// Conversions to and from 64 bits, which hold a `u64` or an `f64`.
+pub trait Widen<Total> {
     const IS_FLOAT: bool;
-    /// `None` if it is negative, not a number, or above `MAX_COST`.
-    fn ticks_up(self, scale: f64) -> Option<Cost>;
-    fn ticks_down(self, scale: f64) -> Option<Cost>;
-    fn total(self) -> Total;
-    fn total_of(ticks: Cost, scale: f64) -> Total;
+    /// `None` if it is negative, infinite or not a number.
+    fn widen(self) -> Option<Cost>;
+    fn total_of(bits: Cost) -> Total;
 }
 
 macro_rules! integers {
@@ -27,25 +25,16 @@ macro_rules! integers {
             type Total = u64;
         }
 
-        impl Ticks<u64> for $integer {
+        impl Widen<u64> for $integer {
             const IS_FLOAT: bool = false;
 
             #[inline]
-            fn ticks_up(self, _: f64) -> Option<Cost> {
-                Cost::try_from(self as i128).ok().filter(|&ticks| ticks <= MAX_COST)
+            fn widen(self) -> Option<Cost> {
+                Cost::try_from(self as i128).ok()
             }
 
-            #[inline]
-            fn ticks_down(self, scale: f64) -> Option<Cost> {
-                self.ticks_up(scale)
-            }
-
-            fn total(self) -> u64 {
-                self as i128 as u64
-            }
-
-            fn total_of(ticks: Cost, _: f64) -> u64 {
-                ticks
+            fn total_of(bits: Cost) -> u64 {
+                bits
             }
         }
     )+};
@@ -57,28 +46,18 @@ macro_rules! floats {
             type Total = f64;
         }
 
-        impl Ticks<f64> for $float {
+        impl Widen<f64> for $float {
             const IS_FLOAT: bool = true;
 
             #[inline]
-            fn ticks_up(self, scale: f64) -> Option<Cost> {
-                let exact = self.total() * scale;
-                self.ticks_down(scale).map(|ticks| ticks + Cost::from((ticks as f64) < exact))
+            fn widen(self) -> Option<Cost> {
+                let value = f64::from(self);
+                // `abs` clears the sign of -0.
+                (0.0..=f64::MAX).contains(&value).then(|| value.abs().to_bits())
             }
 
-            #[inline]
-            fn ticks_down(self, scale: f64) -> Option<Cost> {
-                let exact = self.total() * scale;
-                (0.0..=MAX_COST as f64).contains(&exact).then_some(exact as Cost)
-            }
-
-            #[inline]
-            fn total(self) -> f64 {
-                self.into()
-            }
-
-            fn total_of(ticks: Cost, scale: f64) -> f64 {
-                ticks as f64 / scale
+            fn total_of(bits: Cost) -> f64 {
+                f64::from_bits(bits)
             }
         }
     )+};

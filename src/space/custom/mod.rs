@@ -2,6 +2,8 @@
 
 pub(crate) mod adapter;
 mod arc_cost;
+pub(crate) mod costs;
+pub(crate) mod successors;
 
 use std::hash::Hash;
 
@@ -45,6 +47,9 @@ pub trait Space: Sync {
     fn starts(&self) -> Vec<Self::State>;
 
     /// Calls `visit` with each state one move away, and the cost of the move.
+    ///
+    /// A search may ask about a state more than once. It does so at its first expansion, and if
+    /// the two answers differ, it asks about each state once and keeps the answers.
     fn successors(&self, state: &Self::State, visit: &mut dyn FnMut(Self::State, Self::Cost));
 
     /// Whether a path may end here.

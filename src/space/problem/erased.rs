@@ -2,7 +2,7 @@
 //! of state, rather than once for each set of closures.
 
 use super::{Problem, Visitor};
-use crate::cost::Cost;
+use crate::cost::{Cost, Encoding};
 use crate::partition::Keys;
 use crate::store::hashed::{HashStore, Key};
 
@@ -13,6 +13,7 @@ trait Opaque<S, L>: Keys<S> + Sync {
     fn estimate(&self, state: &S) -> Cost;
     fn expand(&self, state: &S, g: Cost, visit: &mut dyn FnMut(S, Cost, L));
     fn parent(&self, state: &S, link: L) -> S;
+    fn given_cost(&self, link: &L) -> Option<Cost>;
     fn has_failed(&self) -> bool;
 }
 
@@ -42,16 +43,21 @@ impl<P: Problem> Opaque<P::State, P::Link> for P {
         Problem::parent(self, state, link)
     }
 
+    fn given_cost(&self, link: &P::Link) -> Option<Cost> {
+        Problem::given_cost(self, link)
+    }
+
     fn has_failed(&self) -> bool {
         Problem::has_failed(self)
     }
 }
 
-pub(crate) struct Erased<'a, S, L>(Box<dyn Opaque<S, L> + 'a>);
+pub(crate) struct Erased<'a, S, L>(Box<dyn Opaque<S, L> + 'a>, Encoding);
 
 impl<'a, S, L> Erased<'a, S, L> {
     pub(crate) fn new(problem: impl Problem<State = S, Link = L> + 'a) -> Self {
-        Self(Box::new(problem))
+        let encoding = problem.encoding();
+        Self(Box::new(problem), encoding)
     }
 }
 
@@ -78,6 +84,14 @@ impl<S: Key, L: Key> Problem for Erased<'_, S, L> {
 
     fn parent(&self, state: &S, link: L) -> S {
         self.0.parent(state, link)
+    }
+
+    fn encoding(&self) -> Encoding {
+        self.1
+    }
+
+    fn given_cost(&self, link: &L) -> Option<Cost> {
+        self.0.given_cost(link)
     }
 
     fn has_failed(&self) -> bool {

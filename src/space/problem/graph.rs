@@ -1,7 +1,7 @@
 //! A query on a graph.
 
 use super::{Heading, Problem, Scale, Visitor};
-use crate::cost::Cost;
+use crate::cost::{Cost, Encoding};
 use crate::partition::{Keys, even_word, zobrist_word};
 use crate::space::Graph;
 use crate::space::graph::{Csr, Weights};
@@ -74,6 +74,7 @@ impl<'a> GraphProblem<'a> {
         let typical_arc = graph.typical_arc();
         let rise = graph.max_arc().min(typical_arc.saturating_mul(16)) * 2;
         Scale {
+            encoding: Encoding::Ticks,
             typical_arc,
             buckets: Buckets::new(typical_arc / 4, rise),
         }

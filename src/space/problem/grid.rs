@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use super::blocks::Blocks;
 use super::{Heading, Problem, Scale, Visitor};
-use crate::cost::Cost;
+use crate::cost::{Cost, Encoding};
 use crate::partition::{Cut, Keys, zobrist_word};
 use crate::space::grid::View;
 use crate::space::{Grid, Moves};
@@ -101,6 +101,7 @@ impl<'a> GridProblem<'a> {
         // Whole keys are kept apart where that is cheap, since NBA* needs them so.
         let parts = if unit == 1 { 32 } else { 8 };
         Scale {
+            encoding: Encoding::Ticks,
             typical_arc,
             buckets: Buckets::new(typical_arc / parts, Self::max_arc(grid) + 2 * unit),
         }

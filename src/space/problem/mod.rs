@@ -5,7 +5,7 @@ pub(crate) mod erased;
 pub(crate) mod graph;
 pub(crate) mod grid;
 
-use crate::cost::Cost;
+use crate::cost::{Cost, Encoding};
 use crate::partition::Keys;
 use crate::store::hashed::Key;
 use crate::store::open::Buckets;
@@ -32,6 +32,7 @@ impl Heading {
 /// The size of a space's costs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scale {
+    pub(crate) encoding: Encoding,
     pub(crate) typical_arc: Cost,
     /// Fine enough to cause few re-expansions, and coarse enough to be seldom empty.
     pub(crate) buckets: Buckets,
@@ -70,7 +71,8 @@ impl<S, L, F: FnMut(S, Cost, L)> Visitor<S, L> for F {
     }
 }
 
-/// Costs of arcs and estimates are at most `MAX_COST`.
+/// An estimate is at most the encoding's `max_g`. A successor's g is at most one above its
+/// `max_path`, which stands for any greater cost.
 pub(crate) trait Problem: Keys<Self::State> + Sync {
     type State: Key;
     /// What it takes to get from a state back to its parent.
@@ -99,6 +101,16 @@ pub(crate) trait Problem: Keys<Self::State> + Sync {
     );
 
     fn parent(&self, state: &Self::State, link: Self::Link) -> Self::State;
+
+    #[inline(always)]
+    fn encoding(&self) -> Encoding {
+        Encoding::Ticks
+    }
+
+    /// The cost of a link's arc as the space gave it, if links keep that.
+    fn given_cost(&self, _link: &Self::Link) -> Option<Cost> {
+        None
+    }
 
     /// The cost of the cheapest arc between two states of a path.
     fn arc_cost(&self, from: &Self::State, to: &Self::State) -> Option<Cost> {

@@ -7,7 +7,7 @@ use std::hash::{Hash, Hasher};
 
 use super::table::TileStore;
 use super::{Board, slide};
-use crate::cost::Cost;
+use crate::cost::{Cost, Encoding};
 use crate::mix;
 use crate::partition::Keys;
 use crate::space::problem::{Heading, Problem, Scale, Visitor};
@@ -91,6 +91,7 @@ impl TileProblem {
 
     pub(crate) fn scale() -> Scale {
         Scale {
+            encoding: Encoding::Ticks,
             typical_arc: 1,
             buckets: Buckets::new(1, 2),
         }

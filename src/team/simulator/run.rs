@@ -143,9 +143,8 @@ impl<'a, 'w> Run<'a, 'w> {
         };
         let unread = self.seats.iter().flat_map(|seat| &seat.inbox);
         let record = Record {
-            traffic: self.seats.iter().map(|seat| seat.traffic).collect(),
             undelivered: unread.map(Batch::floor).min().unwrap_or(INFINITY),
-            profile: None,
+            ..Record::new(self.seats.iter().map(|seat| seat.traffic).collect())
         };
         (record, readings)
     }
@@ -172,6 +171,7 @@ impl<'a, 'w> Run<'a, 'w> {
             messages += batch.len();
             seat.worker.receive(batch);
         }
+        seat.traffic.batches_received += batches as u64;
         seat.traffic.messages_received += messages as u64;
         let wanted = if is_held || exceeded.is_some() {
             0
