@@ -1,6 +1,7 @@
 //! Every recorded command still exits with the same status, and prints at least the same fields.
 
 use std::collections::HashSet;
+use std::thread;
 
 use serde_json::Value;
 
@@ -29,8 +30,11 @@ fn breaks_of(record: &str) -> Vec<String> {
     if let Ok(json) = serde_json::from_str(&output.stdout) {
         collect_fields(&json, "", &mut today);
     }
+    // `simulate` checks its prediction on real threads only if each has a core.
+    let has_one_core = thread::available_parallelism().is_ok_and(|cores| cores.get() == 1);
     lines
         .flat_map(|(kind, paths)| paths.split(' ').map(move |path| (kind, path.to_owned())))
+        .filter(|(_, path)| !(has_one_core && path.starts_with(".checks[]")))
         .filter(|field| !today.contains(field))
         .map(|(kind, path)| format!("{command}: no {path} of type {kind}"))
         .collect()
