@@ -7,6 +7,7 @@ mod common;
 mod papers;
 mod pictures;
 mod plans;
+mod platforms;
 mod resuming;
 mod writers;
 

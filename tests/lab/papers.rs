@@ -46,7 +46,9 @@ fn every_experiment_runs_and_every_answer_is_right() {
         let report = run(Plan::parse(paper.name(), &text).unwrap(), &terms);
         for experiment in report.json["plans"][0]["experiments"].as_array().unwrap() {
             let doubts = each(&experiment["claims"], "doubt");
-            let needs_linux = experiment["id"] == "memory" && !cfg!(target_os = "linux");
+            let needs_linux = (experiment["id"] == "memory"
+                || experiment["skipped"][0].is_string())
+                && !cfg!(target_os = "linux");
             assert!(
                 needs_linux || !doubts.contains(&&"not measured".into()),
                 "{experiment}"

@@ -143,6 +143,12 @@ impl Campaign {
     /// Measures all that is still missing.
     pub fn run(&mut self, watch: &mut dyn FnMut(Step)) -> Result<Ending, LabError> {
         for index in 0..self.surveys.len() {
+            let plan = &self.surveys[index].plan;
+            for experiment in &plan.experiments {
+                let place = format!("{}: experiment `{}`", plan.name, experiment.id);
+                (experiment.skipped.iter())
+                    .for_each(|note| watch(Step::Warning(format!("{place}: {note}"))));
+            }
             let inputs = self.surveys[index]
                 .trials()
                 .into_iter()

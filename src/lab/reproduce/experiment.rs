@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::declaration::Extent;
 use super::metric::Metric;
+use super::survey::distinct;
+use crate::comm::Comm;
 use crate::lab::Config;
 use crate::lab::picture::Colouring;
 
@@ -29,6 +31,8 @@ pub(super) struct Experiment {
     pub(super) series: Vec<Series>,
     pub(super) claims: Vec<Claim>,
     pub(super) pictures: Vec<(Trial, Colouring, String)>,
+    /// A note on each series that this platform cannot run in full.
+    pub(super) skipped: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -96,6 +100,22 @@ impl Experiment {
         self.series
             .iter()
             .flat_map(|series| series.trials.iter().flatten())
+    }
+
+    /// Drops the trials that need another back-end, and notes that.
+    pub(super) fn keep_to(&mut self, available: &[Comm]) {
+        let lack = |trial: &Trial| trial.config.comm.filter(|comm| !available.contains(comm));
+        self.pictures.retain(|(trial, ..)| lack(trial).is_none());
+        for series in &mut self.series {
+            let dropped =
+                (series.trials.iter_mut()).filter_map(|it| it.take_if(|it| lack(it).is_some()));
+            for comm in distinct(dropped.filter_map(|trial| lack(&trial))) {
+                self.skipped.push(format!(
+                    "“{}” is skipped where it needs the back-end `{comm}`, which this platform lacks.",
+                    series.name
+                ));
+            }
+        }
     }
 
     /// The paper's figure. A speed-up follows from its times, if it gives none.

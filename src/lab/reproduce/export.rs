@@ -142,6 +142,7 @@ impl<'a> Sheet<'a> {
         json!({
             "id": experiment.id,
             "title": experiment.title,
+            "skipped": experiment.skipped,
             "cells": Vec::from_iter(self.cells().map(cell)),
             "claims": Vec::from_iter(self.judgements().map(claim)),
         })

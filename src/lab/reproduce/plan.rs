@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::declaration::{self, Input, VERSION};
 use super::experiment::Experiment;
+use crate::comm::Comm;
 use crate::lab::LabError;
 use crate::named::named_enum;
 
@@ -77,6 +78,14 @@ impl Plan {
         &self.name
     }
 
+    /// Skips, with a note, all that needs any other back-end. A plan that has been read already
+    /// keeps to those of this platform.
+    #[must_use]
+    pub fn with_back_ends(mut self, available: &[Comm]) -> Self {
+        (self.experiments.iter_mut()).for_each(|experiment| experiment.keep_to(available));
+        self
+    }
+
     fn check(name: &str, text: &str) -> Result<Self, String> {
         let explain = |error: toml::de::Error| error.to_string().trim_end().to_owned();
         // The version comes first, since a later one may have keys that are unknown here.
@@ -102,13 +111,14 @@ impl Plan {
         if experiments.is_empty() {
             return Err("the plan has no experiment".to_owned());
         }
-        Ok(Self {
+        let plan = Self {
             name: name.to_owned(),
             title: plan.title.unwrap_or_else(|| name.to_owned()),
             about: plan.about,
             home: None,
             inputs: plan.input,
             experiments,
-        })
+        };
+        Ok(plan.with_back_ends(Comm::ALL))
     }
 }

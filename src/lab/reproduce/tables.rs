@@ -43,6 +43,7 @@ pub(super) fn sections(
     for sheet in survey.sheets(journal) {
         let experiment = sheet.experiment;
         let mut blocks = Vec::from_iter(experiment.about.clone().map(Block::Text));
+        blocks.extend(experiment.skipped.iter().cloned().map(Block::Text));
         if experiment.is_matrix {
             let measured = experiment
                 .trials()
@@ -206,7 +207,7 @@ impl Sheet<'_> {
             let configs = Vec::from_iter(series.trials.iter().flatten().map(|trial| &trial.config));
             let spelled =
                 |config: &Config| Vec::from_iter(config.to_string().split(' ').map(str::to_owned));
-            let mut words = spelled(configs[0]);
+            let mut words = spelled(configs.first()?);
             words.retain(|word| configs.iter().all(|config| spelled(config).contains(word)));
             let mut parts = vec![words.join(" ")];
             let mut rows = self

@@ -25,6 +25,7 @@ impl Experiment {
             series: Vec::new(),
             claims: Vec::new(),
             pictures: Vec::new(),
+            skipped: Vec::new(),
         };
         match &from.matrix {
             Some(matrix) => experiment.cross(from, matrix, plan)?,
