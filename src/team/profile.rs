@@ -95,6 +95,8 @@ pub struct Profile {
     pub cas_retries: u64,
     /// The workers' timelines, each cut off after 200,000 spans.
     pub spans: Vec<Span>,
+    /// For each worker, how many spans were cut off the end of its timeline.
+    pub dropped_spans: Vec<u64>,
 }
 
 impl Profile {
@@ -116,6 +118,7 @@ impl Profile {
         for mut probe in probes {
             team.add(&probe.profile);
             team.spans.append(&mut probe.profile.spans);
+            team.dropped_spans.push(probe.dropped_spans);
             team.stop_delay.record_time(probe.since - last_work);
         }
         Some(team)
@@ -130,6 +133,7 @@ pub(super) struct Probe {
     since: Instant,
     last_work: Instant,
     profile: Profile,
+    dropped_spans: u64,
 }
 
 impl Probe {
@@ -144,6 +148,7 @@ impl Probe {
                 since: Instant::now(),
                 last_work: control.started,
                 profile: Profile::default(),
+                dropped_spans: 0,
             })
         })
     }
@@ -193,6 +198,8 @@ impl Probe {
                 start: start - self.origin,
                 length,
             });
+        } else {
+            self.dropped_spans += 1;
         }
     }
 }

@@ -12,6 +12,7 @@ mod data;
 mod signals;
 mod soak;
 mod solve;
+mod traces;
 mod usage;
 
 use std::fs;

@@ -153,6 +153,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     }
     if let Some(file) = trace_file {
         file.write(|sink| trace::write(&found, sink))?;
+        trace::warning(&found).into_iter().for_each(console::warn);
     }
     if let Some(file) = picture_file {
         let colouring = args.colour.unwrap_or(Colouring::Worker);
