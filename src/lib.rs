@@ -20,6 +20,7 @@ pub mod internals;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod lab;
+mod memory;
 mod mix;
 mod named;
 mod partition;

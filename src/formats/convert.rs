@@ -56,6 +56,9 @@ pub fn write(
     let mut writer = match input {
         Input::Graph(graph) => Writer::new(path, graph, None),
         Input::Grid { grid, .. } | Input::Scenario(Scenario { grid, .. }) => {
+            crate::memory::check(Graph::bytes_from_grid(grid)).map_err(|shortage| {
+                FileError::new(path, format_args!("the grid as a graph {shortage}"))
+            })?;
             from_grid = Graph::from_grid(grid).map_err(|error| FileError::new(path, error))?;
             let mut writer = Writer::new(path, &from_grid, Some(grid.width()));
             if grid.moves() == Moves::Eight {

@@ -23,6 +23,10 @@ pub(super) fn read(reader: &mut Reader<'_>) -> Result<(Format, Input), FileError
         let warnings = std::mem::take(&mut reader.warnings);
         match input {
             Ok(input) => readings.push((format, input, warnings)),
+            // That says nothing of the format, so another reading would be no proof.
+            Err(error) if error.io_kind() == Some(std::io::ErrorKind::OutOfMemory) => {
+                return Err(error);
+            }
             Err(error) => errors.push(error),
         }
     }

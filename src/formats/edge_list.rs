@@ -90,6 +90,7 @@ pub(super) fn read(reader: &mut Reader<'_>, first_row: FirstRow) -> Parsed<Graph
 
 fn parse(reader: &mut Reader<'_>, table: Table, lines: Lines<'_>) -> Parsed<Vec<RawArcs>> {
     let direction = reader.direction();
+    rows::check_memory(lines, &reader.crew, ArcList::pair_bytes(direction))?;
     let parts = rows::in_chunks(lines, &mut reader.crew, |mut chunk| {
         let mut arcs = RawArcs::new(ArcList::new(rows::most_rows(chunk), direction));
         let mut marks = Marks::default();

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use crate::memory::Shortage;
+
 /// A remark on a place in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Remark {
@@ -50,7 +52,7 @@ impl FileError {
         self
     }
 
-    /// The kind of failure, if the file could not even be opened, unpacked or written.
+    /// The kind of failure, if the file could not even be opened, unpacked, held in memory or written.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
         self.1
     }
@@ -102,6 +104,17 @@ remark_methods!(Warning);
 pub(super) struct Fault {
     pub(super) offset: Option<usize>,
     pub(super) cause: String,
+    /// Set if the fault is the system's, and not the file's.
+    pub(super) io_kind: Option<io::ErrorKind>,
+}
+
+impl From<Shortage> for Fault {
+    fn from(shortage: Shortage) -> Self {
+        Self {
+            io_kind: Some(io::ErrorKind::OutOfMemory),
+            ..Self::of_file(format_args!("the next step of reading it {shortage}"))
+        }
+    }
 }
 
 pub(super) type Parsed<T> = Result<T, Fault>;
@@ -111,6 +124,7 @@ impl Fault {
     pub(super) fn at(offset: usize, cause: impl fmt::Display) -> Self {
         Self {
             offset: Some(offset),
+            io_kind: None,
             cause: cause.to_string(),
         }
     }
@@ -119,6 +133,7 @@ impl Fault {
     pub(super) fn of_file(cause: impl fmt::Display) -> Self {
         Self {
             offset: None,
+            io_kind: None,
             cause: cause.to_string(),
         }
     }

@@ -80,6 +80,10 @@ pub(super) fn read_binary(reader: &mut Reader<'_>) -> Parsed<Graph> {
         return Err(fault_at_byte(offset, "the file is cut short inside an arc"));
     }
     Graph::check_size(nodes.len() as u64, arcs.len() as u64).map_err(Fault::of_file)?;
+    let lists = arcs.len() as u64 * ArcList::pair_bytes(reader.direction());
+    reader
+        .crew
+        .check_memory(nodes.len() as u64 * rows::NODE_ROW_BYTES + lists)?;
 
     let node_fault = |row, cause| fault_at_byte(HEADER_BYTES + row * NODE_BYTES, cause);
     let rows = reader.crew.map(reader.crew.ranges(nodes.len()), |range| {

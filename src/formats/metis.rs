@@ -131,7 +131,9 @@ impl Layout {
         direction: Direction,
     ) -> Parsed<Adjacency> {
         let gaps = chunk.rest().iter().filter(|&&byte| byte <= b' ').count();
-        let mut list = ArcList::new(gaps >> u32::from(self.weighted), direction);
+        let pairs = gaps >> u32::from(self.weighted);
+        crate::memory::check(pairs as u64 * ArcList::pair_bytes(direction))?;
+        let mut list = ArcList::new(pairs, direction);
         let (mut entries, mut asymmetry) = (0, 0u64);
         for (tail, mut line) in (first..).zip(node_lines(chunk)) {
             if tail >= ids.len() {

@@ -20,6 +20,7 @@ mod error;
 mod fazio;
 mod ippolito;
 mod licata;
+mod load;
 mod matrix_market;
 mod metis;
 mod moving_ai;
@@ -46,6 +47,7 @@ pub use scenario::{Scenario, read_grid_queries};
 
 use crate::named::named_enum;
 use crate::space::generate::Generated;
+use crate::space::graph::Crew;
 use crate::space::{Cell, Graph, Grid};
 use crate::sync::{MAX_THREADS, cores};
 use reader::Reader;
@@ -152,7 +154,7 @@ pub struct Loaded {
 
 /// Reads a file, a pipe or, for `-`, standard input.
 ///
-/// A large file is mapped into memory, so nothing may change it during the call.
+/// It fails if the file changes its size during the call, or if the memory cannot hold it.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, FileError> {
     let path = path.as_ref();
     let threads = options.threads;
@@ -160,8 +162,9 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Fil
         let cause = format!("a reader takes 1 to {MAX_THREADS} threads, not {threads}");
         return Err(FileError::new(path, cause));
     }
-    let source = Source::open(path)?;
-    let mut reader = Reader::new(&source, options);
+    let mut crew = Crew::new(threads);
+    let source = Source::open_by(path, &mut crew)?;
+    let mut reader = Reader::new(&source, options, crew);
     let (format, mut input) = match options.format {
         Some(format) => (format, reader.read(format)?),
         None => detect::read(&mut reader)?,

@@ -53,6 +53,7 @@ impl Legend {
             rows.push(line.text);
         }
         lines.check_count(rows.len() as u64, height, "rows")?;
+        crate::memory::check(Grid::bytes_for(width, height, 1))?;
         Grid::from_fn(width as u32, height as u32, self.moves, |cell| {
             is_open(rows[cell.y as usize][cell.x as usize]) == Some(true)
         })

@@ -25,11 +25,11 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(source: &'a Source, options: &'a ReadOptions) -> Self {
+    pub(super) fn new(source: &'a Source, options: &'a ReadOptions, crew: Crew) -> Self {
         Self {
             source,
             options,
-            crew: Crew::new(options.threads),
+            crew,
             warnings: Vec::new(),
         }
     }
@@ -68,11 +68,13 @@ impl<'a> Reader<'a> {
             _ => None,
         };
         if let Some(path) = self.options.coords.clone().or_else(beside) {
-            let source = Source::open(&path)?;
+            let source = Source::open_by(&path, &mut self.crew)?;
             graph = dimacs::add_coordinates(graph, source.lines(), &mut self.crew)
                 .map_err(|fault| source.error(fault))?;
         }
         if self.options.reversed {
+            let checked = self.crew.check_memory(graph.reversal().peak());
+            checked.map_err(|shortage| self.source.error(shortage.into()))?;
             graph.backward_by(&mut self.crew);
         }
         Ok(graph)
@@ -113,7 +115,8 @@ impl<'a> Reader<'a> {
         direction: Direction,
         lists: Vec<ArcList>,
     ) -> Parsed<Graph> {
-        self.source.release(&mut self.crew);
+        self.crew
+            .check_memory(Graph::assembly_bytes(ids.len(), &lists))?;
         let (graph, resolution) =
             Graph::assemble(ids, direction, lists, &mut self.crew).map_err(Fault::of_file)?;
         if resolution.rounds {

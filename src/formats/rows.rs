@@ -32,6 +32,13 @@ pub(super) fn most_rows(chunk: Lines<'_>) -> usize {
     ends.min(chunk.rest().len() / SHORTEST_ROW) + 1
 }
 
+/// Fails if the memory cannot hold so many bytes for each row.
+pub(super) fn check_memory(lines: Lines<'_>, crew: &Crew, row_bytes: u64) -> Parsed<()> {
+    // Counting takes a pass over the text, which is spared if even the shortest rows would fit.
+    let check = |rows: usize| crew.check_memory(rows as u64 * row_bytes);
+    Ok(check(lines.rest().len() / SHORTEST_ROW).or_else(|_| check(most_rows(lines)))?)
+}
+
 /// How a format writes an arc: `TAG TAIL HEAD WEIGHT`.
 #[derive(Clone, Copy)]
 pub(super) struct ArcSyntax {
@@ -48,6 +55,7 @@ impl ArcSyntax {
         direction: Direction,
         crew: &mut Crew,
     ) -> Parsed<(Vec<ArcList>, u64)> {
+        check_memory(lines, crew, ArcList::pair_bytes(direction))?;
         let parts = in_chunks(lines, crew, |mut chunk| {
             let mut list = ArcList::new(most_rows(chunk), direction);
             let mut rows = 0;
@@ -120,13 +128,16 @@ pub(super) fn no_such_node(id: u64, ids: &Ids) -> String {
 /// An id and two coordinates.
 pub(super) type NodeRow = (u64, [f64; 2]);
 
+/// A row, and then its point.
+pub(super) const NODE_ROW_BYTES: u64 = (size_of::<NodeRow>() + size_of::<[f64; 2]>()) as u64;
+
 /// Parses rows of the form `TAG ID X Y`, and returns them chunk by chunk.
 pub(super) fn read_nodes(
     lines: Lines<'_>,
     tag: Option<&str>,
     crew: &mut Crew,
 ) -> Parsed<Vec<Vec<NodeRow>>> {
-    let parse = |mut line: Line<'_>| {
+    let parse = |mut line: Line<'_>| -> Parsed<NodeRow> {
         take_tag(&mut line, tag, "a node")?;
         let id = line.whole("the node")?;
         let point = [line.real("a coordinate")?, line.real("a coordinate")?];
@@ -138,6 +149,7 @@ pub(super) fn read_nodes(
         let node = (row.whole()?, [row.gap()?.real()?, row.gap()?.real()?]);
         row.finish(lines).map(|()| node)
     };
+    check_memory(lines, crew, NODE_ROW_BYTES)?;
     in_chunks(lines, crew, |mut chunk| {
         let mut rows = Vec::with_capacity(most_rows(chunk));
         while let Some(row) = plain(&mut chunk)

@@ -1,20 +1,16 @@
-//! The bytes of a file: mapped, unpacked and decoded. Every reader starts here.
+//! The bytes of a file: loaded, unpacked and decoded. Every reader starts here.
 
-use std::fs::File;
-use std::io::{self, ErrorKind, Read};
-use std::ops::Deref;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use flate2::bufread::GzDecoder;
-use memmap2::Mmap;
 
 use super::error::{Fault, FileError, Remark, Warning};
-use super::names;
+use super::load::{append, check_copy, load};
 use super::text::Lines;
-use crate::space::graph::{Crew, memory};
+use crate::memory;
+use crate::space::graph::Crew;
 
-/// Below this size a copy is cheaper than a mapping.
-const MIN_MAPPED: u64 = 1 << 18;
 /// How much of a file's start tells its encoding.
 const SAMPLE: usize = 256;
 const GZIP: &[u8] = b"\x1f\x8b\x08";
@@ -27,31 +23,19 @@ const OTHER_ARCHIVES: [(&[u8], &str); 5] = [
     (b"7z\xbc\xaf", "a 7z archive"),
 ];
 
-enum Bytes {
-    Mapped(Mmap),
-    Owned(Vec<u8>),
-}
-
-impl Deref for Bytes {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        match self {
-            Self::Mapped(bytes) => bytes,
-            Self::Owned(bytes) => bytes,
-        }
-    }
-}
-
 /// A whole file. If it is text, its letters and digits are ASCII and its lines end in `\n`.
 pub(super) struct Source {
     pub(super) path: PathBuf,
-    bytes: Bytes,
+    bytes: Vec<u8>,
 }
 
 impl Source {
     pub(super) fn open(path: &Path) -> Result<Self, FileError> {
-        let bytes = load(path).and_then(unpack).and_then(decode);
+        Self::open_by(path, &mut Crew::new(1))
+    }
+
+    pub(super) fn open_by(path: &Path, crew: &mut Crew) -> Result<Self, FileError> {
+        let bytes = load(path, crew).and_then(unpack).and_then(decode);
         Ok(Self {
             path: path.to_owned(),
             bytes: bytes.map_err(|error| FileError::of_io(path, &error))?,
@@ -73,24 +57,9 @@ impl Source {
         Lines::new(text, if marked { UTF_8_MARK.len() } else { 0 })
     }
 
-    /// Gives back the pages of a mapped file, which one thread would otherwise do at the end.
-    /// They return if they are read again.
-    pub(super) fn release(&self, crew: &mut Crew) {
-        #[cfg(unix)]
-        if let Bytes::Mapped(mapped) = &self.bytes {
-            crew.map(crew.ranges(mapped.len()), |range| {
-                let advice = memmap2::UncheckedAdvice::DontNeed;
-                // SAFETY: the mapping is shared and never written, so its contents are the file's
-                // before and after.
-                unsafe { mapped.unchecked_advise_range(advice, range.start, range.len()) }.ok()
-            });
-        }
-        #[cfg(not(unix))]
-        let _ = crew;
-    }
-
     pub(super) fn error(&self, fault: Fault) -> FileError {
-        FileError(self.locate(fault), None)
+        let io_kind = fault.io_kind;
+        FileError(self.locate(fault), io_kind)
     }
 
     pub(super) fn warning(&self, fault: Fault) -> Warning {
@@ -130,45 +99,10 @@ impl<'a> LineCounter<'a> {
     }
 }
 
-fn load(path: &Path) -> io::Result<Bytes> {
-    let mut bytes = Vec::new();
-    if names::is_standard_stream(path) {
-        append(&mut bytes, io::stdin().lock())?;
-        return Ok(Bytes::Owned(bytes));
-    }
-    let file = File::open(path)?;
-    let metadata = file.metadata()?;
-    if metadata.is_dir() {
-        return Err(io::Error::other("this is a folder, not a file"));
-    }
-    if metadata.is_file() && metadata.len() >= MIN_MAPPED {
-        // SAFETY: the mapping is only read, and `read` requires that nothing changes the file
-        // meanwhile.
-        if let Ok(mapped) = unsafe { Mmap::map(&file) } {
-            return Ok(Bytes::Mapped(mapped));
-        }
-    }
-    append(&mut bytes, file)?;
-    Ok(Bytes::Owned(bytes))
-}
-
-/// Reads to the end, but not until the system kills the process: a stream may have no end.
-fn append(bytes: &mut Vec<u8>, stream: impl Read) -> io::Result<()> {
-    let most = memory::installed().map_or(u64::MAX, |installed| installed / 2);
-    let room = most.saturating_sub(bytes.len() as u64);
-    if stream.take(room).read_to_end(bytes)? as u64 == room {
-        return Err(io::Error::other(format!(
-            "the data passes {} MiB, half of this machine's memory; a plain file may be larger",
-            most >> 20
-        )));
-    }
-    Ok(())
-}
-
-fn unpack(mut bytes: Bytes) -> io::Result<Bytes> {
+fn unpack(mut bytes: Vec<u8>) -> io::Result<Vec<u8>> {
     if bytes.starts_with(GZIP) {
         match gunzip(&bytes) {
-            Ok(unpacked) => bytes = Bytes::Owned(unpacked),
+            Ok(unpacked) => bytes = unpacked,
             // A binary graph of 559,903 nodes starts with the same bytes, and then with zeroes.
             Err(_) if bytes.get(3..12) == Some(&[0; 9]) => {}
             Err(error) => return Err(error),
@@ -190,11 +124,17 @@ fn gunzip(mut packed: &[u8]) -> io::Result<Vec<u8>> {
     // The trailer gives the size, but may be damaged.
     let stated = packed.last_chunk().copied().map_or(0, u32::from_le_bytes);
     let mut bytes = Vec::new();
-    bytes.try_reserve((stated as usize).min(packed.len().saturating_mul(8)) + 1)?;
+    let likely = (stated as usize).min(packed.len().saturating_mul(8)) + 1;
+    if memory::check(likely as u64).is_ok() {
+        bytes.try_reserve_exact(likely)?;
+    }
     // Several members may follow each other, and then padding.
     while packed.iter().any(|&byte| byte != 0) {
         append(&mut bytes, GzDecoder::new(&mut packed)).map_err(|error| {
             let line = memchr::memchr_iter(b'\n', &bytes).count() + 1;
+            if error.kind() == ErrorKind::OutOfMemory {
+                return error;
+            }
             io::Error::other(match error.kind() {
                 ErrorKind::UnexpectedEof => format!("the gzip data is cut short at line {line}"),
                 ErrorKind::InvalidInput | ErrorKind::InvalidData => {
@@ -211,7 +151,7 @@ fn is_binary(bytes: &[u8]) -> bool {
     bytes[..bytes.len().min(SAMPLE)].contains(&0)
 }
 
-fn decode(mut bytes: Bytes) -> io::Result<Bytes> {
+fn decode(mut bytes: Vec<u8>) -> io::Result<Vec<u8>> {
     for unit in [u16::from_le_bytes, u16::from_be_bytes] {
         let (pairs, rest) = bytes.as_chunks();
         let units = pairs.iter().map(|&pair| unit(pair));
@@ -219,9 +159,10 @@ fn decode(mut bytes: Bytes) -> io::Result<Bytes> {
             if !rest.is_empty() {
                 return Err(io::Error::other("the UTF-16 text is cut short"));
             }
+            check_copy(bytes.len() as u64)?;
             let letters = char::decode_utf16(units);
             let text: String = letters.map(|letter| letter.unwrap_or('\u{fffd}')).collect();
-            bytes = Bytes::Owned(text.into_bytes());
+            bytes = text.into_bytes();
             break;
         }
     }
@@ -229,8 +170,8 @@ fn decode(mut bytes: Bytes) -> io::Result<Bytes> {
     let first_end = memchr::memchr2(b'\r', b'\n', &bytes).unwrap_or(0);
     let mut after = bytes[first_end..].iter().filter(|&&byte| byte != b'\r');
     if bytes[first_end] == b'\r' && after.next() != Some(&b'\n') && !is_binary(&bytes) {
-        let unix = |&byte: &u8| if byte == b'\r' { b'\n' } else { byte };
-        bytes = Bytes::Owned(bytes.iter().map(unix).collect());
+        let ends = bytes.iter_mut().filter(|byte| **byte == b'\r');
+        ends.for_each(|end| *end = b'\n');
     }
     Ok(bytes)
 }

@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 use std::{panic, thread};
 
+use super::budget::{self, Company};
 use super::{Algorithm, Config, Found, LabError, Limits, Query, Tally, Workload, World};
 use crate::sync::atomic::{AtomicUsize, Ordering};
 use crate::sync::{MAX_THREADS, cores};
@@ -118,7 +119,7 @@ impl Batch {
         watch: &mut dyn FnMut(usize),
     ) -> Result<Answers, LabError> {
         let Workload { world, queries, .. } = workload;
-        let mut searchers = self.searchers(queries.len())?;
+        let mut searchers = self.searchers(world, queries.len())?;
         let mut answers = Answers {
             replies: queries.iter().map(Reply::unsearched).collect(),
             side_by_side: searchers.len(),
@@ -163,12 +164,17 @@ impl Batch {
     }
 
     /// With fewer queries than threads, `auto` may use the spare ones within a query.
-    fn searchers(&self, queries: usize) -> Result<Vec<Searcher>, LabError> {
+    fn searchers(&self, world: &World, queries: usize) -> Result<Vec<Searcher>, LabError> {
         let lanes = self.lanes.min(queries).max(1);
         let mut options = self.options.clone();
         if options.engine == Engine::Auto {
             options.threads = Some(self.lanes / lanes);
         }
+        let company = Company {
+            searchers: lanes,
+            ..Company::alone(self.check == Check::Reference)
+        };
+        let options = budget::fit_search(options, world, company)?;
         (0..lanes)
             .map(|_| Ok(Searcher::new(options.clone())?))
             .collect()

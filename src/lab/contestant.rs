@@ -3,7 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::workload::unpack;
-use super::{Algorithm, Config, Counts, Found, LabError, Query, Runner, Workload, World, machine};
+use super::{
+    Algorithm, Config, Counts, Found, LabError, Query, Runner, Workload, World, budget, machine,
+};
 use crate::traverse::Traverser;
 use crate::{Cancel, Limit, Profile, Searcher, Status, formats};
 
@@ -116,6 +118,21 @@ impl Contestant {
                 Self::Reader { threads }
             }
         })
+    }
+
+    /// Holds a new contestant to the memory that is left now.
+    pub(super) fn fitted_to(self, workload: &Workload) -> Result<Self, LabError> {
+        match &self {
+            Self::Searcher(searcher) => {
+                let options = budget::fit_verified(searcher.options().clone(), workload)?;
+                return Ok(Self::Searcher(Searcher::new(options)?.into()));
+            }
+            Self::Traverser(traverser) => {
+                budget::check_traversal(traverser.options(), &workload.world)?
+            }
+            Self::Reader { .. } => {}
+        }
+        Ok(self)
     }
 
     /// Stops at the first limit or wrong answer.

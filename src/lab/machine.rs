@@ -6,6 +6,8 @@ use std::{env, fs};
 
 use serde::{Deserialize, Serialize};
 
+use crate::memory;
+
 /// What a reader needs to know to judge a time. It names neither host nor user.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
@@ -27,13 +29,11 @@ pub struct Machine {
 impl Machine {
     /// The one that this process runs on.
     pub fn this() -> Self {
-        let allowed = fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
-        let allowed = allowed.and_then(|bytes| bytes.trim().parse().ok());
-        let installed = kibibytes("/proc/meminfo", "MemTotal");
+        let limits = memory::allowances().into_iter().map(|it| it.limit);
         Self {
             cpu: field("/proc/cpuinfo", "model name"),
             cores: crate::sync::cores(),
-            memory_bytes: installed.into_iter().chain(allowed).min(),
+            memory_bytes: limits.min(),
             os: env::consts::OS.to_owned(),
             arch: env::consts::ARCH.to_owned(),
             debug_build: cfg!(debug_assertions),
@@ -46,11 +46,6 @@ fn field(file: &str, name: &str) -> Option<String> {
     let table = fs::read_to_string(file).ok()?;
     let line = table.lines().find(|line| line.starts_with(name))?;
     Some(line.split_once(':')?.1.trim().to_owned())
-}
-
-fn kibibytes(file: &str, name: &str) -> Option<u64> {
-    let amount: u64 = field(file, name)?.strip_suffix(" kB")?.parse().ok()?;
-    Some(amount << 10)
 }
 
 /// Asked of git now, since a build script would recompile the crate after every commit.
@@ -87,9 +82,9 @@ pub(super) fn with_peak_memory<T>(work: impl FnOnce() -> T) -> (T, Option<u64>) 
     const RESET_PEAK: &str = "5";
     let is_reset =
         cfg!(target_os = "linux") && fs::write("/proc/self/clear_refs", RESET_PEAK).is_ok();
-    let before = kibibytes("/proc/self/status", "VmRSS").filter(|_| is_reset);
+    let before = memory::of_process("VmRSS").filter(|_| is_reset);
     let result = work();
-    let peak = kibibytes("/proc/self/status", "VmHWM").zip(before);
+    let peak = memory::of_process("VmHWM").zip(before);
     (
         result,
         peak.map(|(peak, before)| peak.saturating_sub(before)),

@@ -4,6 +4,7 @@
 //! races those on the workload, which gives the [`Row`]s of the [`Results`].
 
 pub mod batch;
+pub mod budget;
 mod by_name;
 mod config;
 mod contestant;

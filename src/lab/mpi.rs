@@ -2,11 +2,12 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use super::budget::{self, Company};
 use super::{Config, LabError, Node, Traversed, World};
-use crate::Engine;
-pub use crate::cluster::mpi::{Job, MPI};
+pub use crate::cluster::mpi::{Job, MPI, Overdue, Watchdog};
 use crate::traverse::mpi_bfs::Share;
 use crate::traverse::{self, Traversal};
+use crate::{Engine, Options};
 
 /// Why a rank cannot take part.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,6 +65,29 @@ pub fn roll_call(job: Job, own: Result<u64, Absence>) -> Result<(), Absence> {
     } else {
         Ok(())
     }
+}
+
+/// The bytes that this rank's table and list may hold. Fails if it cannot even prepare the search.
+pub fn memory_share(
+    job: Job,
+    options: &Options,
+    world: &World,
+    verifies: bool,
+) -> Result<u64, LabError> {
+    let company = Company {
+        processes: job.ranks_here,
+        ..Company::alone(verifies && job.rank == 0)
+    };
+    Ok(budget::search_share(&mut options.clone(), world, company)?.unwrap_or(u64::MAX))
+}
+
+/// Lowers `max_memory`, which is for all ranks together, to what the least share allows. Every
+/// rank calls it after the roll call, and gets the same limit, so all choose the same kind of table.
+pub fn agree_on_memory(job: Job, mut options: Options, share: u64) -> Options {
+    let least = job.gather(share).into_iter().min();
+    let all = least.and_then(|least| least.checked_mul(job.ranks as u64));
+    options.max_memory = options.max_memory.into_iter().chain(all).min();
+    options
 }
 
 /// Sums up a task, so that ranks whose copies of a file differ give an error and no wrong answer.

@@ -5,7 +5,7 @@
 
 use super::contestant::{Contestant, Memory, Run};
 use super::{Config, Counts, LabError, Label, Limits, Machine, Row, RowStatus, Workload};
-use crate::{Cancel, Limit, Profile};
+use crate::{Cancel, Limit, Profile, memory};
 
 /// How a race is run.
 #[derive(Clone, Debug)]
@@ -82,7 +82,7 @@ impl Runner {
         let mut lanes = Vec::from_iter(configs.iter().map(|config| Lane::new(workload, config)));
         let rounds = self.repetitions.saturating_add(usize::from(self.warm_up));
         let total = rounds.saturating_mul(lanes.len());
-        let room = Machine::this().memory_bytes.map_or(u64::MAX, |all| all / 4);
+        let room = Room::now();
         for round in 0..rounds {
             for turn in 0..lanes.len() {
                 // Every other round goes backward, so that none always follows the same rival.
@@ -95,7 +95,7 @@ impl Runner {
                         total,
                     });
                     lanes[index].take_turn(self, workload, round);
-                    make_room(&mut lanes, room);
+                    make_room(&mut lanes, &room);
                 }
             }
             watch(Event::Round(&rows(&lanes)));
@@ -134,12 +134,35 @@ pub fn with_baselines(configs: Vec<Config>) -> Vec<Config> {
     all
 }
 
+/// What the contestants may keep between their runs.
+struct Room {
+    /// A quarter of the least limit.
+    resident: u64,
+    /// What could still be mapped before the race, if that has a limit.
+    unmapped: Option<u64>,
+}
+
+impl Room {
+    fn now() -> Self {
+        Self {
+            resident: Machine::this().memory_bytes.map_or(u64::MAX, |all| all / 4),
+            unmapped: memory::mapping_allowances().map(|it| it.left()).min(),
+        }
+    }
+
+    /// Stacks and untouched arrays are not resident, so mappings are looked at too.
+    fn is_outgrown(&self, resident: u64) -> bool {
+        let is_short = |before| memory::mapping_allowances().any(|it| it.left() < before / 4 * 3);
+        resident > self.resident || self.unmapped.is_some_and(is_short)
+    }
+}
+
 /// If the contestants cannot all keep their memory, none does, which is fair to all.
-fn make_room(lanes: &mut [Lane], room: u64) {
+fn make_room(lanes: &mut [Lane], room: &Room) {
     let racing = || lanes.iter().filter(|lane| lane.is_racing());
     let peaks = || racing().filter_map(|lane| lane.row.peak_memory_bytes);
     let is_fresh = lanes[0].row.labels.contains(&Label::FreshMemory);
-    if is_fresh || (racing().count() > 1 && peaks().sum::<u64>() > room) {
+    if is_fresh || (racing().count() > 1 && room.is_outgrown(peaks().sum())) {
         for lane in lanes {
             lane.contestant = None;
             lane.row.label(Label::FreshMemory);
@@ -211,7 +234,7 @@ impl Lane {
     ) -> Result<Run, LabError> {
         let contestant = match &mut self.contestant {
             Some(kept) => kept,
-            none => none.insert(Contestant::new(&self.row.requested, runner)?),
+            none => none.insert(Contestant::new(&self.row.requested, runner)?.fitted_to(workload)?),
         };
         contestant.run(workload, memory, &runner.cancel)
     }

@@ -9,8 +9,9 @@ use serde::Deserialize;
 use super::{LabError, Node, World};
 use crate::Distance;
 use crate::formats::{self, Answer, Format, Input, ReadOptions};
-use crate::space::Board;
+use crate::memory;
 use crate::space::generate::{self, Generator};
+use crate::space::{Board, Grid};
 
 /// How many random queries a graph gets if none are asked for.
 const DEFAULT_QUERIES: usize = 8;
@@ -147,6 +148,10 @@ impl Workload {
             let cause = format!("`--random` must be 1 to {MAX_RANDOM_QUERIES}, not {count}");
             return Err(LabError::new(cause));
         }
+        // Each is drawn as a pair of nodes, and will have a reply.
+        let bytes = 16 + size_of::<Query>() + size_of::<super::batch::Reply>();
+        memory::check(count as u64 * bytes as u64)
+            .map_err(|shortage| LabError::new(format!("`--random {count}` {shortage}")))?;
         Ok(match &self.world {
             World::Grid(grid) => {
                 from_pairs(generate::random_grid_queries(grid, count, seed), Node::Cell)
@@ -216,6 +221,9 @@ impl Recipe {
             let World::Grid(grid) = workload.world else {
                 return Err(LabError::new("`--random-weights` is for grids"));
             };
+            let bytes = |most| Grid::bytes_for(grid.width().into(), grid.height().into(), most);
+            memory::check(bytes(most) - bytes(1))
+                .map_err(|shortage| LabError::new(format!("`--random-weights` {shortage}")))?;
             workload.world = World::Grid(grid.with_random_weights(most, seed)?);
         }
         workload.load_time = started.elapsed();

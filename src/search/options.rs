@@ -123,7 +123,7 @@ impl Options {
         }
     }
 
-    pub(super) fn is_simulated(&self) -> bool {
+    pub(crate) fn is_simulated(&self) -> bool {
         #[cfg(feature = "cli")]
         return self.simulator.is_some();
         #[cfg(not(feature = "cli"))]

@@ -131,10 +131,7 @@ impl Grid {
         if !(1..=Self::MAX_CELLS).contains(&cells) || width.max(height) > Self::MAX_SIDE {
             return Err(GridError::Size(width, height));
         }
-        // A page of labels is 64 rows of a strip. In a tall grid strips are whole pages, so that
-        // workers share few. An odd number of them keeps a row from crowding one cache set.
-        let unit = if height < 512 { STRIP } else { 64 };
-        let strip_nodes = ((height + 2).div_ceil(unit) | 1) * unit * STRIP;
+        let strip_nodes = Self::strip_nodes(height);
         let nodes = (width + 2).div_ceil(STRIP) as usize * strip_nodes as usize;
         let step = |column: i32, (x, y): (i32, i32)| {
             let (strip, to) = (STRIP as i32, column + x);
@@ -159,6 +156,20 @@ impl Grid {
         }
         grid.find_exits();
         Ok(grid)
+    }
+
+    fn strip_nodes(height: u32) -> u32 {
+        // A page of labels is 64 rows of a strip. In a tall grid strips are whole pages, so that
+        // workers share few. An odd number of them keeps a row from crowding one cache set.
+        let unit = if height < 512 { STRIP } else { 64 };
+        ((height + 2).div_ceil(unit) | 1) * unit * STRIP
+    }
+
+    /// The memory that a grid of this size takes.
+    pub(crate) fn bytes_for(width: u64, height: u64, max_weight: u32) -> u64 {
+        let strip_nodes = Self::strip_nodes(height.min(Self::MAX_SIDE.into()) as u32);
+        let nodes = (width + 2).div_ceil(STRIP.into()) * u64::from(strip_nodes);
+        nodes / 8 + nodes * if max_weight > 1 { 3 } else { 1 }
     }
 
     /// The same cells under other rules of movement.

@@ -27,7 +27,7 @@ pub use runtime::sync::{Arc, MutexGuard};
 pub(crate) use crossbeam_utils::CachePadded;
 pub(crate) use doorbell::Doorbell;
 pub(crate) use lock::RwLock;
-pub(crate) use pool::Pool;
+pub(crate) use pool::{Pool, STACK_BYTES};
 #[cfg(not(starloom_loom))]
 pub(crate) use runtime::sync::mpsc;
 pub(crate) use runtime::{hint, thread};

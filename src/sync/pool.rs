@@ -10,7 +10,7 @@ type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
 type Panic = Box<dyn Any + Send>;
 
 /// Users' closures run on these threads, so they get what a main thread has.
-const STACK_BYTES: usize = if cfg!(starloom_loom) {
+pub(crate) const STACK_BYTES: usize = if cfg!(starloom_loom) {
     1 << 15
 } else {
     8 << 20

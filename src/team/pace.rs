@@ -17,6 +17,12 @@ pub(super) fn stretched(usual: usize, waiting: usize) -> usize {
     (waiting / 3).clamp(usual, MOST * usual)
 }
 
+/// Counting a worker's bytes takes locks and writes a shared line, so under a distant limit it is
+/// done seldom. Even at 4 GB a second, a worker gains only a thousandth of the limit meanwhile.
+fn between_counts(max_bytes: u64) -> Duration {
+    Duration::from_nanos(max_bytes / 4000)
+}
+
 pub(crate) struct Pace<'a> {
     control: &'a Control,
     workers: usize,
@@ -27,20 +33,24 @@ pub(crate) struct Pace<'a> {
     /// When the last slice ended.
     clock: Instant,
     bytes: usize,
+    /// When the worker's bytes are to be counted again.
+    next_count: Instant,
     only_report: bool,
 }
 
 impl<'a> Pace<'a> {
     pub(crate) fn new(control: &'a Control, longest: usize, workers: usize) -> Self {
         let longest = if MODEL { 1 } else { longest };
+        let now = Instant::now();
         Self {
             control,
             workers,
             budget: 1,
             usual: longest,
             longest,
-            clock: Instant::now(),
+            clock: now,
             bytes: 0,
+            next_count: now,
             only_report: false,
         }
     }
@@ -66,7 +76,10 @@ impl<'a> Pace<'a> {
         if claimed == 0 && !slice.is_idle() {
             control.halt(exceeded.unwrap_or(Limit::Expansions));
         }
-        if control.terms.max_bytes.is_some() {
+        if let Some(most) = control.terms.max_bytes
+            && (MODEL || self.clock >= self.next_count)
+        {
+            self.next_count = self.clock + between_counts(most);
             let bytes = worker.bytes();
             control.resize(std::mem::replace(&mut self.bytes, bytes), bytes);
         }

@@ -4,10 +4,13 @@
 
 mod batch;
 mod bfs;
+mod changing_files;
 #[path = "../common/mod.rs"]
 mod common;
 mod compare;
 mod data;
+#[cfg(unix)]
+mod memory;
 #[cfg(unix)]
 mod signals;
 mod soak;

@@ -1,4 +1,4 @@
-//! Ctrl-C and closed pipes.
+//! Ctrl-C, other signals and closed pipes.
 
 use std::process::{Child, Stdio};
 use std::time::{Duration, Instant};
@@ -13,6 +13,11 @@ const ENDLESS: &str = "grid:size=300,weights=9 --heuristic expensive --heuristic
 
 /// Waits until the child handles Ctrl-C and has slept so often, and then presses it.
 fn interrupt(desk: &Desk, child: Child, sleeps: u64) -> Ran {
+    send(desk, child, sleeps, libc::SIGINT)
+}
+
+/// The same with any signal.
+fn send(desk: &Desk, child: Child, sleeps: u64, signal: i32) -> Ran {
     let field = |name: &str| {
         let status = fs::read_to_string(format!("/proc/{}/status", child.id()))
             .expect("this test needs Linux's /proc");
@@ -29,7 +34,7 @@ fn interrupt(desk: &Desk, child: Child, sleeps: u64) -> Ran {
         thread::sleep(Duration::from_millis(5));
     }
     // SAFETY: it touches no memory, and the id is that of a child that has not been waited for.
-    assert_eq!(unsafe { libc::kill(child.id() as i32, libc::SIGINT) }, 0);
+    assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
     desk.finish(child)
 }
 
@@ -116,4 +121,38 @@ fn ctrl_c_does_not_wait_for_work_that_ignores_it() {
     let nap = "--heuristic expensive --heuristic-cost 1h";
     let json = interrupted(&format!("solve town.map --from 0,0 --to 3,0 {nap} --json")).json(3);
     assert_eq!(json["status"], "limit");
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
+fn sigterm_does_what_ctrl_c_does() {
+    let desk = Desk::new();
+    let words = format!("solve {ENDLESS} --from 0,0 --to 299,299 --engine astar --json");
+    let json = send(
+        &desk,
+        desk.command(&words).spawn().unwrap(),
+        30,
+        libc::SIGTERM,
+    )
+    .json(3);
+    assert!(json["limit"] == "cancelled" && json["lower_bound"].is_number());
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
+fn a_hangup_that_nohup_ignores_stays_ignored() {
+    use std::os::unix::process::CommandExt;
+
+    let desk = Desk::new();
+    let words = format!("solve {ENDLESS} --from 0,0 --to 299,299 --engine astar --json");
+    let mut command = desk.command(&format!("{words} --max-expansions 150"));
+    // SAFETY: the closure makes one system call, and neither locks nor allocates.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGHUP, libc::SIG_IGN);
+            Ok(())
+        })
+    };
+    let json = send(&desk, command.spawn().unwrap(), 5, libc::SIGHUP).json(3);
+    assert_eq!(json["limit"], "expansions");
 }

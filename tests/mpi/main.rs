@@ -9,6 +9,7 @@ mod answers;
 #[path = "../common/mod.rs"]
 mod common;
 mod launcher;
+mod survivors;
 mod troubles;
 
 #[cfg(not(feature = "mpi"))]

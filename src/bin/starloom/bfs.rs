@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 use starloom::comm::Comm;
 use starloom::lab::units::{Seconds, count, time};
-use starloom::lab::{Config, Limits, Recipe, Traversed, WorkCounts};
+use starloom::lab::{Config, Limits, Recipe, Traversed, WorkCounts, budget};
 use starloom::termination::Termination;
 use starloom::traverse::{Order, Traversal, Traverser};
 use starloom::{Limit, Status};
@@ -84,6 +84,9 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let mut traverser = Traverser::new(options)?;
     #[cfg(feature = "mpi")]
     if let Some(ending) = crate::mpi::help_traverse(&traverser) {
+        if args.out.is_some() && ending.is_ok() {
+            crate::mpi::await_rank_0();
+        }
         return ending;
     }
     let config = Config::from(traverser.options());
@@ -108,6 +111,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         return Ok(Exit::Limit);
     };
     let source = workload.queries[0].from;
+    budget::check_traversal(traverser.options(), &workload.world)?;
     #[cfg(feature = "mpi")]
     let mut workload = workload;
     #[cfg(feature = "mpi")]

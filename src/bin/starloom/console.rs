@@ -42,6 +42,14 @@ pub fn error(text: impl Display) {
     note(format_args!("error: {text}"));
 }
 
+/// An error that rank 0 may never hear of, so that any rank prints it.
+#[cfg(feature = "mpi")]
+pub fn error_of_rank(text: impl Display) {
+    let place = crate::mpi::job().map(|job| format!("on rank {}: ", job.rank));
+    let line = format!("error: {}{text}\n", place.unwrap_or_default());
+    let _ = io::stderr().write_all(line.as_bytes());
+}
+
 pub fn warn_of_threads(threads: Option<usize>) {
     // A rank sees only the cores that it is bound to.
     #[cfg(feature = "mpi")]

@@ -2,14 +2,18 @@
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use starloom::formats::{self, Format, Input};
 use starloom::lab::World;
 
-use crate::console;
 use crate::exit::{Exit, Failure};
 use crate::flags::{self, InputFlags, names};
 use crate::output::OutputFile;
+use crate::{allocator, console, interrupt};
+
+/// How long Ctrl-C waits for the file to be complete.
+const GRACE: Duration = Duration::from_secs(1);
 
 /// Write a graph, or a grid as a graph, in another format
 #[derive(clap::Args)]
@@ -53,7 +57,11 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         World::Graph(graph) => Input::Graph(graph),
         World::Tiles => return Err(Failure::new("a puzzle has too many states to be written")),
     };
-    match formats::write(&args.output, &input, args.output_format) {
+    let write = move || formats::write(&args.output, &input, args.output_format);
+    let Some(written) = allocator::loading(|| interrupt::abandonable(GRACE, write))? else {
+        return Ok(Exit::Limit);
+    };
+    match written {
         Ok(written) => {
             written.warnings.iter().for_each(console::warn);
             for file in written.files.iter().filter(|_| !is_piped) {

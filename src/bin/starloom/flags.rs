@@ -18,7 +18,7 @@ use starloom::{
 };
 
 use crate::exit::Failure;
-use crate::{console, interrupt};
+use crate::{allocator, console, interrupt};
 
 pub const INPUT_HELP: &str = "A file, gzipped or not; `-`; or a generator: \
     grid:size=2048,walls=0.2,weights=100,seed=1  road:nodes=1070376  kronecker:scale=20  \
@@ -160,7 +160,8 @@ impl QueryFlags {
 pub fn load(
     work: impl FnOnce() -> Result<Workload, LabError> + Send + 'static,
 ) -> Result<Option<Workload>, Failure> {
-    let workload = interrupt::abandonable(Duration::ZERO, work)?.transpose()?;
+    let workload =
+        allocator::loading(|| interrupt::abandonable(Duration::ZERO, work))?.transpose()?;
     (workload.iter().flat_map(|loaded| &loaded.warnings)).for_each(console::warn);
     Ok(workload)
 }
@@ -174,7 +175,7 @@ pub struct LimitFlags {
     /// Stop after N expansions
     #[arg(long, value_name = "N")]
     max_expansions: Option<u64>,
-    /// Stop once tables and open lists outgrow this: bytes, or such as 512M or 2G
+    /// Stop once tables and open lists outgrow this: bytes, or such as 512M or 2G [default: what is safe in the memory left]
     #[arg(long, value_name = "SIZE")]
     max_memory: Option<Bytes>,
 }

@@ -1,13 +1,18 @@
-//! Ctrl-C. The first ends a command in good order, with what it has; the second ends it at once.
+//! Ctrl-C, and SIGTERM, which means the same. The first ends a command in good order, with what it
+//! has; the second ends it at once.
 
 use std::sync::{OnceLock, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{panic, process, thread};
 
 use starloom::Cancel;
 
 use crate::console;
 use crate::exit::{Exit, Failure};
+
+/// Signals that follow each other so closely count as one. `timeout` sends two, for instance: to
+/// the process and to its group.
+const SAME_SIGNAL: Duration = Duration::from_millis(200);
 
 /// The handle that Ctrl-C cancels, from the first call on.
 pub fn handle() -> Cancel {
@@ -17,17 +22,35 @@ pub fn handle() -> Cancel {
 
 fn listen() -> Cancel {
     let cancel = Cancel::new();
-    let pressed = cancel.clone();
-    let listening = ctrlc::set_handler(move || {
-        if pressed.is_cancelled() {
-            process::exit(Exit::Limit as i32);
-        }
-        pressed.cancel();
+    let (pressed, mut first) = (cancel.clone(), None);
+    let listening = sparing_hangup(|| {
+        ctrlc::set_handler(move || {
+            if first.get_or_insert_with(Instant::now).elapsed() > SAME_SIGNAL {
+                #[cfg(feature = "mpi")]
+                crate::mpi::hurry();
+                process::exit(Exit::Limit as i32);
+            }
+            pressed.cancel();
+        })
     });
     if let Err(error) = listening {
         console::warn(format_args!("Ctrl-C will give no partial result: {error}"));
     }
     cancel
+}
+
+/// `ctrlc` takes SIGHUP along with SIGTERM, which would undo `nohup`.
+fn sparing_hangup<T>(install: impl FnOnce() -> T) -> T {
+    #[cfg(unix)]
+    // SAFETY: to ignore a signal runs no code.
+    let inherited = unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
+    let installed = install();
+    #[cfg(unix)]
+    // SAFETY: it puts back what the process had.
+    unsafe {
+        libc::signal(libc::SIGHUP, inherited)
+    };
+    installed
 }
 
 /// Does work that may not heed a cancel, such as waiting on a pipe. If it has not ended `grace`

@@ -12,6 +12,7 @@ mod soak;
 mod solve;
 
 // What they share.
+mod allocator;
 mod console;
 mod exit;
 mod flags;
@@ -60,6 +61,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    allocator::prepare();
     #[cfg(feature = "mpi")]
     if mpi::is_asked() {
         return mpi::main();

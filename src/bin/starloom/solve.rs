@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 use starloom::formats::Format;
+#[cfg(not(feature = "mpi"))]
+use starloom::lab::budget;
 use starloom::lab::picture::{Colouring, Picture};
 use starloom::lab::units::{count, time};
 use starloom::lab::{Found, Query, Recipe, Tally, Workload, trace};
@@ -82,7 +84,9 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     options.record_expansions = args.picture.is_some();
     #[cfg(feature = "mpi")]
     crate::mpi::check_search(&args.input, options.profile || options.record_expansions)?;
-    let mut searcher = Searcher::new(options.cancel(cancel.clone()).progress(progress.clone()))?;
+    let options = options.cancel(cancel.clone()).progress(progress.clone());
+    // A fault in the options is told before the input is loaded.
+    Searcher::new(options.clone())?;
     if args.picture.is_some() && args.picture == args.trace {
         return Err(Failure::new("`--picture` and `--trace` name the same file"));
     }
@@ -113,7 +117,10 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         Picture::check(world)?;
     }
     #[cfg(feature = "mpi")]
-    crate::mpi::agree_on_search(&request, &config, world, query)?;
+    let options = crate::mpi::agree_on_search(&request, &config, options, &workload, args.verify)?;
+    #[cfg(not(feature = "mpi"))]
+    let options = budget::fit_search(options, world, budget::Company::alone(args.verify))?;
+    let mut searcher = Searcher::new(options)?;
 
     let spinner = console::search_spinner(progress);
     let (shared, from, to) = (workload.clone(), query.from, query.to);
@@ -126,6 +133,10 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let Some(found) = found.transpose()? else {
         return abandon(workload.load_time);
     };
+    #[cfg(feature = "mpi")]
+    if args.verify && found.status != Status::Limit {
+        crate::mpi::await_rank_0();
+    }
     #[cfg(feature = "mpi")]
     let Some(found) = crate::mpi::to_report(found) else {
         return Ok(Exit::Answer);

@@ -1,15 +1,18 @@
 //! MPI: the job that this process is a rank of, and the exchanges before and after a run.
 //!
 //! Nothing here uses a blocking call that waits for another rank's turn: those spin, and ranks may
-//! outnumber the cores. A failed call ends the whole job, which is MPI's default.
+//! outnumber the cores. A failed call ends the whole job, which is MPI's default. So does a rank
+//! that cannot go on, by `MPI_Abort`, since a launcher may let the others wait for it for ever.
 
 mod network;
+mod watchdog;
 
 use std::cell::{Cell, RefCell};
 use std::io;
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
-use std::time::Duration;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
 
 use mpi::environment::Universe;
 use mpi::request::{self, Request, Scope};
@@ -20,18 +23,39 @@ use mpi::{Rank, Tag, Threading};
 use super::wire::{self, Wire};
 use crate::comm::Comm;
 pub(crate) use network::MpiNetwork;
+pub use watchdog::{Overdue, Watchdog};
 
 /// `--comm mpi`. It joins processes, so it has no endpoints for threads.
 pub const MPI: Comm = Comm::new("mpi", |_| Err(outside_a_job()));
 
 const PACKET: Tag = 1;
 const PARCEL: Tag = 2;
+/// Only the thread that joined calls MPI, but others run beside it.
+const THREADING: Threading = Threading::Funneled;
+/// The status of a Rust program that panics.
+const PANICKED: u8 = 101;
 
 thread_local! {
-    /// Never dropped by a panic: finalising would wait for ranks that wait for this one, whereas
-    /// an exit without it makes the launcher end them all.
-    static UNIVERSE: RefCell<Option<ManuallyDrop<Universe>>> = const { RefCell::new(None) };
+    /// Dropped only when all ranks leave: finalising would wait for ranks that wait for this one.
+    static SESSION: RefCell<Option<ManuallyDrop<Session>>> = const { RefCell::new(None) };
     static JOB: Cell<Option<Job>> = const { Cell::new(None) };
+}
+
+/// What MPI holds for this process, in the order in which it is given back.
+struct Session {
+    /// For leaving alone, so that a rank that leaves early matches no other operation.
+    exit: SimpleCommunicator,
+    _universe: Universe,
+}
+
+fn check_threading(granted: Threading) -> io::Result<()> {
+    match granted >= THREADING {
+        true => Ok(()),
+        false => Err(io::Error::other(format!(
+            "this MPI library grants the thread level {granted:?}, but a rank loads its input and \
+             takes signals on other threads, which needs {THREADING:?}"
+        ))),
+    }
 }
 
 fn outside_a_job() -> io::Error {
@@ -45,35 +69,63 @@ pub struct Job {
     pub rank: usize,
     /// How many there are.
     pub ranks: usize,
+    /// How many of them run on this machine.
+    pub(crate) ranks_here: usize,
     thread: PhantomData<*const ()>,
 }
 
 impl Job {
-    /// Starts MPI, which a process can do once. Without a launcher it is the only rank.
+    /// Starts MPI, which a process can do once. Without a launcher it is the only rank. If MPI
+    /// starts but is unfit, the job is [joined](Self::joined) all the same, to be aborted.
     pub fn join() -> io::Result<Self> {
-        let started = mpi::initialize_with_threading(Threading::Funneled);
-        let (universe, _) = started.ok_or_else(|| io::Error::other("MPI was started before"))?;
+        let started = mpi::initialize_with_threading(THREADING);
+        let (universe, granted) =
+            started.ok_or_else(|| io::Error::other("MPI was started before"))?;
         let job = Self {
             rank: world().rank() as usize,
             ranks: world().size() as usize,
+            // This and `duplicate` block, but all ranks have only just met in starting MPI.
+            ranks_here: world().split_shared(0).size() as usize,
             thread: PhantomData,
         };
-        UNIVERSE.set(Some(ManuallyDrop::new(universe)));
+        SESSION.set(Some(ManuallyDrop::new(Session {
+            exit: world().duplicate(),
+            _universe: universe,
+        })));
         JOB.set(Some(job));
-        Ok(job)
+        check_threading(granted).map(|()| job)
     }
 
     /// The job that this thread has joined.
     pub fn current() -> io::Result<Self> {
-        JOB.get().ok_or_else(outside_a_job)
+        Self::joined().ok_or_else(outside_a_job)
+    }
+
+    /// The same, and it allocates nothing.
+    pub fn joined() -> Option<Self> {
+        JOB.get()
+    }
+
+    /// Ends all ranks at once, with this status.
+    pub fn abort(self, status: u8) -> ! {
+        world().abort(status.into())
+    }
+
+    /// Does this rank's work. If that panics, all ranks end.
+    pub fn abort_on_panic<T>(self, work: impl FnOnce() -> T) -> T {
+        catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| self.abort(PANICKED))
     }
 
     /// Waits for all ranks, ends MPI, and returns the `status` of rank 0.
     pub fn leave(self, status: u8) -> u8 {
-        let status = self.gather(status)[0];
+        let session = SESSION.take().expect("a job is left once");
+        let mut statuses = vec![0; self.ranks];
+        request::scope(|scope| {
+            finish((session.exit).immediate_all_gather_into(scope, &status, &mut statuses[..]));
+        });
         JOB.take();
-        drop(UNIVERSE.take().map(ManuallyDrop::into_inner));
-        status
+        drop(ManuallyDrop::into_inner(session));
+        statuses[0]
     }
 
     /// Every rank's value, in their order.
@@ -142,17 +194,21 @@ fn count_of<T: mpi::traits::Equivalence>(status: mpi::point_to_point::Status) ->
 
 /// How a rank waits: it yields its core, and naps once nothing has happened for long.
 #[derive(Default)]
-struct Patience(u32);
+struct Patience {
+    yields: u32,
+    first_nap: Option<Instant>,
+}
 
 impl Patience {
     const YIELDS: u32 = 2000;
     const NAP: Duration = Duration::from_micros(50);
 
     fn pause(&mut self) {
-        if self.0 < Self::YIELDS {
-            self.0 += 1;
+        if self.yields < Self::YIELDS {
+            self.yields += 1;
             std::thread::yield_now();
         } else {
+            watchdog::check(*self.first_nap.get_or_insert_with(Instant::now));
             std::thread::sleep(Self::NAP);
         }
     }
@@ -173,5 +229,23 @@ fn finish<'a, D: ?Sized, S: Scope<'a>>(mut request: Request<'a, D, S>) {
     while let Err(pending) = request.test() {
         request = pending;
         patience.pause();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_library_that_allows_no_other_thread_is_refused() {
+        let cause = check_threading(Threading::Single).unwrap_err().to_string();
+        assert!(cause.contains("Single") && cause.contains("Funneled"));
+        for level in [
+            Threading::Funneled,
+            Threading::Serialized,
+            Threading::Multiple,
+        ] {
+            check_threading(level).unwrap();
+        }
     }
 }

@@ -7,6 +7,7 @@ use super::experiment::Trial;
 use super::journal::{Entry, Journal};
 use super::source::{Facts, Source};
 use super::survey::{Survey, distinct};
+use crate::lab::budget;
 use crate::lab::picture::{Colouring, Picture};
 use crate::lab::{
     Algorithm, Config, Event, LabError, Limits, Row, RowStatus, Runner, Workload, World,
@@ -175,6 +176,7 @@ impl<'a> Visit<'a> {
         for options in configs
             .iter()
             .flat_map(|config| config.search_options(&one_step))
+            .flat_map(|options| budget::fit_verified(options, workload))
         {
             let cancel = self.source.runner.cancel.clone();
             if let Ok(mut searcher) = Searcher::new(options.cancel(cancel)) {
@@ -216,6 +218,7 @@ impl<'a> Visit<'a> {
         let (runner, world, query) = (&self.source.runner, &workload.world, &workload.queries[0]);
         let mut options = trial.config.search_options(&runner.limits)?;
         options.record_expansions = true;
+        let options = budget::fit_verified(options, workload)?;
         let mut searcher = Searcher::new(options.seed(runner.seed).cancel(runner.cancel.clone()))?;
         Picture::check(world)?;
         let found = world.solve(&mut searcher, query.from, query.to)?;

@@ -46,7 +46,7 @@ pub(super) fn costs(
     }
     .threads(2);
     let time_pair = || {
-        let mut pair = Virtual::new(runner, &pair, costs)?;
+        let mut pair = Virtual::new(runner, workload, &pair, costs)?;
         let runs = (0..=runner.repetitions).map(|_| pair.run(runner, workload, sequential));
         let samples = runs.map(|run| run.map(|(row, spent)| each(spent.as_secs_f64(), &row)));
         let samples = samples.collect::<Result<Vec<_>, LabError>>()?;

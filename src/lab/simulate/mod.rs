@@ -166,7 +166,7 @@ pub fn run(
             done,
             total: configs.len(),
         });
-        let row = Virtual::new(runner, config, forecast.costs)?
+        let row = Virtual::new(runner, workload, config, forecast.costs)?
             .run(runner, workload, &rows[0])?
             .0;
         rows.push(row);
@@ -201,10 +201,16 @@ struct Virtual {
 }
 
 impl Virtual {
-    fn new(runner: &Runner, config: &Config, costs: Costs) -> Result<Self, LabError> {
+    fn new(
+        runner: &Runner,
+        workload: &Workload,
+        config: &Config,
+        costs: Costs,
+    ) -> Result<Self, LabError> {
         let simulator = Arc::new(Simulator::new(costs));
         let mut options = config.search_options(&runner.limits)?.seed(runner.seed);
         options.simulator = Some(simulator.clone());
+        let options = super::budget::fit_verified(options, workload)?;
         let searcher = Searcher::new(options.cancel(runner.cancel.clone()))?;
         Ok(Self {
             config: config.clone(),

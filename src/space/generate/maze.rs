@@ -40,6 +40,10 @@ impl Maze {
         })
     }
 
+    pub(super) fn peak_bytes(&self) -> u64 {
+        Grid::bytes_for(self.width.into(), self.height.into(), self.weights)
+    }
+
     pub(super) fn generate(&self, seed: u64) -> Result<Grid, GridError> {
         const ODDS: u64 = 1 << 53;
         let walls = (self.walls * ODDS as f64) as u64;

@@ -20,8 +20,9 @@ use std::str::FromStr;
 
 pub use queries::{long_queries, random_graph_queries, random_grid_queries};
 
-use super::graph::{Crew, memory};
+use super::graph::Crew;
 use super::{Graph, GraphError, Grid, GridError};
+use crate::memory;
 use crate::sync::MAX_THREADS;
 use kronecker::Kronecker;
 use maze::Maze;
@@ -95,28 +96,17 @@ impl Generator {
             return Err(GeneratorError(cause));
         }
         let crew = &mut Crew::new(threads);
+        let checked = match &self.kind {
+            Kind::Maze(maze) => memory::check(maze.peak_bytes()),
+            Kind::Road(road) => crew.check_memory(road.peak_bytes()),
+            Kind::Kronecker(kronecker) => crew.check_memory(kronecker.peak_bytes()),
+        };
+        checked.map_err(|shortage| GeneratorError(format!("`{self}` {shortage}")))?;
         Ok(match &self.kind {
             Kind::Maze(maze) => Generated::Grid(maze.generate(self.seed)?),
-            Kind::Road(road) => {
-                self.check_memory(road.peak_bytes())?;
-                Generated::Graph(road.generate(self.seed, crew)?)
-            }
-            Kind::Kronecker(kronecker) => {
-                self.check_memory(kronecker.peak_bytes())?;
-                Generated::Graph(kronecker.generate(self.seed, crew)?)
-            }
+            Kind::Road(road) => Generated::Graph(road.generate(self.seed, crew)?),
+            Kind::Kronecker(kronecker) => Generated::Graph(kronecker.generate(self.seed, crew)?),
         })
-    }
-
-    fn check_memory(&self, bytes: u64) -> Result<(), GeneratorError> {
-        match memory::installed() {
-            Some(installed) if bytes > installed => Err(GeneratorError(format!(
-                "`{self}` needs about {} MiB of memory, but this machine has {} MiB",
-                bytes >> 20,
-                installed >> 20
-            ))),
-            _ => Ok(()),
-        }
     }
 }
 

@@ -37,7 +37,8 @@ impl Road {
     }
 
     pub(super) fn peak_bytes(&self) -> u64 {
-        72 * u64::from(self.nodes)
+        // A point, room in a list for two streets both ways, and the arcs that exist.
+        (16 + 48 + 26) * u64::from(self.nodes)
     }
 
     pub(super) fn generate(&self, seed: u64, crew: &mut Crew) -> Result<Graph, GraphError> {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::memory;
 use crate::sync::{MAX_THREADS, MODEL, Mutex, Pool};
 
 /// A thread claims about this many times, so that a slow one holds nobody up for long.
@@ -17,14 +18,20 @@ pub(crate) struct Crew {
 
 impl Crew {
     pub(crate) fn new(threads: usize) -> Self {
+        let threads = threads.clamp(1, if MODEL { 1 } else { MAX_THREADS });
         Self {
             pool: Pool::default(),
-            threads: threads.clamp(1, if MODEL { 1 } else { MAX_THREADS }),
+            threads: memory::affordable_threads(threads),
         }
     }
 
     pub(crate) fn threads(&self) -> usize {
         self.threads
+    }
+
+    /// Fails if so many bytes do not fit beside the stacks of the threads that are yet to start.
+    pub(crate) fn check_memory(&self, bytes: u64) -> Result<(), memory::Shortage> {
+        memory::check_beside_threads(bytes, self.threads - 1 - self.pool.threads_started())
     }
 
     /// Cuts `0..len` into ranges of about equal length, enough to keep the crew busy.

@@ -1,7 +1,7 @@
 //! A grid written out as a graph.
 
 use super::{ArcList, Crew, Decimal, Direction, Geometry, Graph, GraphError, Ids};
-use crate::space::{Cell, Grid};
+use crate::space::{Cell, Grid, Moves};
 
 const SQRT_2: Decimal = Decimal {
     digits: 1_414_213_562,
@@ -14,10 +14,7 @@ impl Graph {
     pub fn from_grid(grid: &Grid) -> Result<Self, GraphError> {
         let number = |cell: Cell| cell.y * grid.width() + cell.x;
         let exits = |cell| grid.exits(grid.node(cell));
-        let arcs = grid
-            .cells()
-            .map(|cell| exits(cell).count_ones() as usize)
-            .sum();
+        let arcs = arc_count(grid);
         let count = grid.width() as usize * grid.height() as usize;
         Self::check_size(count as u64, arcs as u64)?;
         let mut list = ArcList::new(arcs, Direction::Directed);
@@ -39,4 +36,20 @@ impl Graph {
         let points = grid.cells().map(|cell| [cell.x.into(), cell.y.into()]);
         graph.with_coordinates(Geometry::Plane, points.collect())
     }
+
+    /// The most memory that [`from_grid`](Self::from_grid) holds at once.
+    pub(crate) fn bytes_from_grid(grid: &Grid) -> u64 {
+        // An arc is listed and then stored; half of them may be diagonals, with long weights.
+        let arc = match grid.moves() {
+            Moves::Four if grid.max_weight() == 1 => 16,
+            Moves::Four => 20,
+            Moves::Eight => 36,
+        };
+        4 * u64::from(grid.width()) * u64::from(grid.height()) + arc * arc_count(grid) as u64
+    }
+}
+
+fn arc_count(grid: &Grid) -> usize {
+    let exits = |cell| grid.exits(grid.node(cell)).count_ones() as usize;
+    grid.cells().map(exits).sum()
 }

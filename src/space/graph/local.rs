@@ -23,18 +23,20 @@ impl LocalCopy {
             originals[place as usize] = node;
         }
         let csr = original.forward();
-        let arcs = || originals.iter().flat_map(|&node| csr.arcs_of(node));
-        let mut offsets = vec![0];
+        let mut offsets = Vec::with_capacity(places.len() + 1);
+        offsets.push(0);
         for &node in &originals {
             offsets.push(offsets[offsets.len() - 1] + csr.arcs_of(node).len() as u32);
         }
         let forward = Csr {
             offsets,
-            heads: arcs().map(|arc| places[csr.heads[arc] as usize]).collect(),
+            heads: reordered(csr, &originals, |arc| places[csr.heads[arc] as usize]),
             weights: match &csr.weights {
                 Weights::Unit => Weights::Unit,
-                Weights::Narrow(costs) => Weights::Narrow(arcs().map(|arc| costs[arc]).collect()),
-                Weights::Wide(costs) => Weights::Wide(arcs().map(|arc| costs[arc]).collect()),
+                Weights::Narrow(costs) => {
+                    Weights::Narrow(reordered(csr, &originals, |arc| costs[arc]))
+                }
+                Weights::Wide(costs) => Weights::Wide(reordered(csr, &originals, |arc| costs[arc])),
             },
         };
         let coordinates = original.coordinates().map(|it| Coordinates {
@@ -58,4 +60,11 @@ impl LocalCopy {
             originals,
         }
     }
+}
+
+/// A value for each arc of these nodes. A vector that grew by doubling would map up to twice as much.
+fn reordered<T>(csr: &Csr, nodes: &[u32], value: impl Fn(usize) -> T) -> Vec<T> {
+    let mut values = Vec::with_capacity(csr.heads.len());
+    (nodes.iter()).for_each(|&node| values.extend(csr.arcs_of(node).map(&value)));
+    values
 }

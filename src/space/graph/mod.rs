@@ -10,10 +10,10 @@ mod build;
 mod crew;
 mod csr;
 mod decimal;
+mod footprint;
 mod ids;
 mod lattice;
 mod local;
-pub(crate) mod memory;
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -22,6 +22,8 @@ pub(crate) use arcs::{ArcList, Resolution};
 pub(crate) use crew::Crew;
 pub(crate) use csr::{Csr, Weights};
 pub(crate) use decimal::Decimal;
+#[cfg(feature = "cli")]
+pub(crate) use footprint::Footprint;
 pub(crate) use ids::Ids;
 pub(crate) use local::LocalCopy;
 

@@ -47,10 +47,51 @@ impl Graph {
         self.guides.landmarks.get_or_init(choose)
     }
 
+    /// What a search would still have to prepare. `None` is the default heuristic.
+    #[cfg(feature = "cli")]
+    pub(crate) fn preparation(
+        &self,
+        heuristic: Option<super::Heuristic>,
+        is_two_sided: bool,
+    ) -> crate::space::graph::Footprint {
+        use super::Heuristic::{Landmarks, Zero};
+        use crate::space::graph::Footprint;
+
+        let for_each_node = |kept: u64, scratch: u64| Footprint {
+            kept: kept * self.node_count() as u64,
+            scratch: scratch * self.node_count() as u64,
+        };
+        let has_points = self.coordinates().is_some();
+        let searched = (self.guides.local_copy.get()).map_or(self, |copy| &copy.graph);
+        let (mut all, mut reversal) = (Footprint::default(), searched.reversal());
+        if self.is_sparse() && self.guides.local_copy.get().is_none() {
+            all = for_each_node(if has_points { 24 } else { 8 }, 4);
+            all.kept += self.arc_bytes();
+            reversal = self.first_reversal();
+        }
+        if is_two_sided || heuristic == Some(Landmarks) {
+            all = all.then(reversal);
+        }
+        let guides = &searched.guides;
+        let is_embedded =
+            heuristic.is_none() && guides.embeddings.iter().any(|it| it.get().is_some());
+        all.then(match heuristic {
+            Some(Landmarks) if guides.landmarks.get().is_none() => {
+                for_each_node(8 * LANDMARKS as u64, 48)
+            }
+            Some(Landmarks | Zero) => Footprint::default(),
+            _ if has_points && !is_embedded => for_each_node(12, 12),
+            _ => Footprint::default(),
+        })
+    }
+
+    fn is_sparse(&self) -> bool {
+        self.arc_count() <= SPARSE_DEGREE * self.node_count()
+    }
+
     /// The copy that searches run on. `None` for a dense graph, where no order keeps neighbours
     /// together.
     pub(crate) fn local_copy(&self) -> Option<&LocalCopy> {
-        let is_sparse = self.arc_count() <= SPARSE_DEGREE * self.node_count();
         let renumber = || {
             // Boxes nest, so small ones serve any number of workers. Grown regions do not.
             let size = if self.coordinates().is_some() { 8 } else { 256 };
@@ -67,6 +108,7 @@ impl Graph {
                 regions.into_iter().map(place).collect(),
             ))
         };
-        is_sparse.then(|| &**self.guides.local_copy.get_or_init(renumber))
+        self.is_sparse()
+            .then(|| &**self.guides.local_copy.get_or_init(renumber))
     }
 }

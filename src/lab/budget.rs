@@ -1,0 +1,215 @@
+//! Shares out the memory that is left, so that a search stops at a limit before the system stops it.
+//!
+//! The sizes here are estimates that err on the high side. docs/cli.md has the rules.
+
+use super::{LabError, Workload, World};
+use crate::memory::{self, Allowance, THREAD_BYTES};
+use crate::space::graph::Footprint;
+use crate::traverse;
+use crate::{Engine, Heuristic, Options, Setting};
+
+/// For buffers, rings, the path and the output.
+const SUNDRIES: u64 = 4 << 20;
+/// What a thread maps if it has the standard library's stack.
+const CALLER_BYTES: u64 = (2 << 20) + (64 << 10);
+/// The address space that glibc reserves for each arena of its allocator.
+const ARENA_BYTES: u64 = 64 << 20;
+/// The arenas may take one part in so many of a limit on address space.
+const ARENA_SHARE: u64 = 16;
+/// A label in the array of a search, and a cost in that of the reference search.
+const LABEL_BYTES: u64 = 8;
+/// For each node: its parent, its place in a frontier or a stack, and what the verifier holds.
+const TRAVERSAL_BYTES: u64 = 20;
+
+/// What else draws on the memory that a searcher is given a share of.
+#[derive(Clone, Copy, Debug)]
+pub struct Company {
+    /// The searchers that work side by side in this process.
+    pub searchers: usize,
+    /// The processes on this machine that do the same.
+    pub processes: usize,
+    /// Whether reference searches will run.
+    pub verifies: bool,
+}
+
+impl Company {
+    /// One searcher in one process.
+    pub fn alone(verifies: bool) -> Self {
+        Self {
+            searchers: 1,
+            processes: 1,
+            verifies,
+        }
+    }
+}
+
+/// Lowers `max_memory` to what is safe, and the threads of `auto` to those whose stacks fit.
+/// Fails if the search cannot even be prepared.
+pub fn fit_search(
+    mut options: Options,
+    world: &World,
+    company: Company,
+) -> Result<Options, LabError> {
+    let share = search_share(&mut options, world, company)?;
+    options.max_memory = options.max_memory.into_iter().chain(share).min();
+    Ok(options)
+}
+
+/// The same for a lone searcher whose answers are all verified.
+pub(super) fn fit_verified(options: Options, workload: &Workload) -> Result<Options, LabError> {
+    let verifies = workload.queries.iter().any(|query| query.answer.is_none());
+    fit_search(options, &workload.world, Company::alone(verifies))
+}
+
+/// The bytes that the tables and lists of one searcher may hold; `None` if no limit is known.
+pub(super) fn search_share(
+    options: &mut Options,
+    world: &World,
+    company: Company,
+) -> Result<Option<u64>, LabError> {
+    let searchers = company.searchers as u64;
+    let mut threads = match options.engine {
+        _ if options.is_simulated() || options.comm.is_some_and(|it| it.joins_processes()) => 1,
+        Engine::Pnba => 2,
+        engine if engine == Engine::Auto || engine.takes(Setting::Threads) => {
+            options.threads.unwrap_or_else(crate::sync::cores)
+        }
+        _ => 1,
+    };
+    if options.engine == Engine::Auto {
+        let affordable = memory::affordable_threads(threads * company.searchers);
+        let affordable = (affordable / company.searchers).max(1);
+        if affordable < threads {
+            (threads, options.threads) = (affordable, Some(affordable));
+        }
+    }
+    let is_two_sided =
+        options.engine.is_two_sided() || (options.engine == Engine::Auto && threads > 1);
+    let preparation = match world {
+        World::Graph(graph) => {
+            let zero = (options.engine == Engine::Dijkstra).then_some(Heuristic::Zero);
+            graph.preparation(zero.or(options.heuristic), is_two_sided)
+        }
+        World::Grid(_) | World::Tiles => Footprint::default(),
+    };
+    let array = LABEL_BYTES * nodes(world);
+    let reference = if company.verifies {
+        array * searchers
+    } else {
+        0
+    };
+    let threads = threads as u64 * searchers;
+
+    let mut shares = Vec::new();
+    for allowance in memory::allowances() {
+        let processes = match allowance.source.counts_mappings() {
+            true => 1,
+            false => company.processes as u64,
+        };
+        let held = preparation.kept + overhead(allowance, threads, searchers);
+        let work = if company.verifies {
+            "a verified search"
+        } else {
+            "the search"
+        };
+        check(
+            allowance,
+            (held + preparation.scratch.max(reference)) * processes,
+            work,
+            threads,
+        )?;
+        let left = (allowance.left() / processes - held - reference) / searchers;
+        let arrays = array * if is_two_sided { 2 } else { 1 };
+        shares.push(match world {
+            // A table of boards doubles an eighth at a time. An open list doubles too, but its
+            // new half is not resident.
+            World::Tiles if allowance.source.counts_mappings() => left / 5 * 2,
+            World::Tiles => left / 3 * 2,
+            // A search uses arrays if they take at most half of its limit. They never grow, and
+            // beside them the open list of a grid is small.
+            World::Grid(_) if arrays <= left / 4 * 3 => (left / 3).max(2 * arrays),
+            // That of a graph may grow as large as they are, and double.
+            World::Graph(_) if arrays <= left / 3 => (left / 3).max(2 * arrays),
+            // A hash table that doubles holds its old rows and the new ones at once.
+            World::Grid(_) | World::Graph(_) => left / 3,
+        });
+    }
+    Ok(shares.into_iter().min())
+}
+
+/// Fails if a traversal with these resolved options, and its verifier, cannot fit.
+pub fn check_traversal(options: &traverse::Options, world: &World) -> Result<(), LabError> {
+    let is_rank = options.comm.is_some_and(|comm| comm.joins_processes());
+    let threads = options.threads.filter(|_| !is_rank).unwrap_or(1) as u64;
+    let reversed = match world {
+        World::Graph(graph) if options.engine.reads_backward() => graph.reversal(),
+        _ => Footprint::default(),
+    };
+    let needed = reversed.peak() + TRAVERSAL_BYTES * nodes(world);
+    memory::allowances().into_iter().try_for_each(|allowance| {
+        let needed = needed + overhead(allowance, threads, 1);
+        check(allowance, needed, "the traversal", threads)
+    })
+}
+
+fn nodes(world: &World) -> u64 {
+    match world {
+        World::Grid(grid) => grid.node_count() as u64,
+        World::Graph(graph) => graph.node_count() as u64,
+        World::Tiles => 0,
+    }
+}
+
+/// What so many threads take of an allowance before they hold any data. `callers` of them call a
+/// searcher or a traverser, and the rest are its helpers.
+fn overhead(allowance: Allowance, threads: u64, callers: u64) -> u64 {
+    let stacks = callers * CALLER_BYTES + (threads - callers) * THREAD_BYTES;
+    SUNDRIES
+        + match allowance.source {
+            memory::Source::AddressSpace => {
+                stacks + ARENA_BYTES * threads.min(further_arenas(allowance))
+            }
+            memory::Source::Data => stacks,
+            memory::Source::Cgroup(_) | memory::Source::Machine => 0,
+        }
+}
+
+fn check(allowance: Allowance, needed: u64, work: &str, threads: u64) -> Result<(), LabError> {
+    allowance.check(needed).map_err(|shortage| {
+        LabError::new(match threads {
+            1 => format!("{work} {shortage}"),
+            _ => format!("on {threads} threads, {work} {shortage}"),
+        })
+    })
+}
+
+/// The arenas that the allocator may have besides its first.
+fn further_arenas(address_space: Allowance) -> u64 {
+    address_space.limit / ARENA_SHARE / ARENA_BYTES
+}
+
+/// Keeps the allocator from spending a limit on mappings on memory that nothing uses. Call it
+/// before any thread starts.
+pub fn restrain_allocator() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    for allowance in memory::mapping_allowances() {
+        let set = |parameter, value: u64| {
+            // SAFETY: it has no precondition, and takes the allocator's own lock.
+            unsafe { libc::mallopt(parameter, value as libc::c_int) };
+        };
+        let arenas = 1 + further_arenas(allowance);
+        let by_default = 8 * crate::sync::cores() as u64;
+        if allowance.source == memory::Source::AddressSpace && arenas < by_default {
+            set(libc::M_ARENA_MAX, arenas);
+        }
+        // By default, freed blocks of up to 32 MiB stay mapped, which a small limit cannot spare.
+        if allowance.limit < 4 << 30 {
+            set(libc::M_MMAP_THRESHOLD, 256 << 10);
+        }
+    }
+}
+
+/// The limit with the least left, such as "the 512 MiB that `ulimit -v` allows".
+pub fn tightest_limit() -> Option<String> {
+    memory::tightest().map(|allowance| allowance.to_string())
+}
