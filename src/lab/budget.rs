@@ -152,6 +152,13 @@ pub fn check_traversal(options: &traverse::Options, world: &World) -> Result<(),
     })
 }
 
+/// Fails if so many threads cannot start, however little they hold.
+pub(super) fn check_threads(work: &str, threads: usize) -> Result<(), LabError> {
+    let threads = threads as u64;
+    memory::mapping_allowances()
+        .try_for_each(|it| check(it, overhead(it, threads, 1), work, threads))
+}
+
 fn nodes(world: &World) -> u64 {
     match world {
         World::Grid(grid) => grid.node_count() as u64,

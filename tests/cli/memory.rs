@@ -122,6 +122,7 @@ fn work_that_cannot_fit_beside_its_input_is_refused() {
             &format!("solve {HARD} --engine hda --threads 64"),
             "on 64 threads",
         ),
+        ("soak --time 1", "a soak"),
     ] {
         assert_refused(&under(&desk, Data(32), words), what, "`ulimit -d`");
     }

@@ -93,6 +93,8 @@ enum News {
 impl Soak {
     /// Soaks on another thread, and watches it from this one. A hung thread is left behind.
     pub fn run(&self, watch: &mut dyn FnMut(&Report)) -> Result<Report, LabError> {
+        // A thread that cannot start would count as a failure of its case.
+        super::budget::check_threads("a soak", self.pool.most_threads())?;
         let (teller, news) = mpsc::channel();
         let (soak, started) = (self.clone(), Instant::now());
         let soaking = thread::Builder::new().spawn(move || soak.soak(&teller));

@@ -56,6 +56,16 @@ impl Pool {
         Ok(Self(engines.map(Vec::from).collect()))
     }
 
+    /// The most threads that a case can have.
+    pub(super) fn most_threads(&self) -> usize {
+        let threads = self
+            .0
+            .iter()
+            .flatten()
+            .map(|config| config.threads.unwrap_or(MOST_THREADS));
+        threads.max().unwrap_or(1)
+    }
+
     pub(super) fn has_searches(&self) -> bool {
         self.0.iter().any(|configs| is_search(&configs[0]))
     }
