@@ -11,6 +11,7 @@ pub use crate::contract::checks::{
 pub use crate::contract::explore::{Depth, explore};
 pub use crate::contract::relay::{Jobs, Mishap, Relay};
 pub use crate::incumbent::Best;
+pub use crate::sync::point::Point;
 
 use crate::cost::INFINITY;
 use crate::store::dense::{Dense, DenseStore};

@@ -15,8 +15,8 @@ use crate::cost::{Cost, INFINITY};
 use crate::incumbent::Best;
 use crate::space::problem::{Heading, Problem};
 use crate::store::dense::Dense;
-use crate::sync::Pool;
 use crate::sync::atomic::{AtomicBool, Ordering};
+use crate::sync::{Pool, reached};
 use crate::team::Control;
 
 /// The threads and memory that a searcher keeps.
@@ -106,6 +106,7 @@ impl Workshop {
         report.record.check_delivery(plan.comm)?;
         let has_overflowed = quest.overflowed.load(Ordering::Relaxed);
         if has_overflowed && quest.can_restart {
+            reached!(Restart);
             return Ok(None);
         }
 

@@ -7,16 +7,16 @@ use super::plan::Plan;
 use super::query::Terrain;
 use super::{Engine, Options};
 use crate::space::heuristics::Heuristic;
-use crate::sync;
+use crate::sync::{self, MODEL};
 
 /// Threads never pay on an input with fewer states.
-const SMALL_INPUT: usize = 1 << 14;
+const SMALL_INPUT: usize = if MODEL { 4 } else { 1 << 14 };
 /// The length of the trial where states are numbered, and so cheap.
-const SHORT_TRIAL: usize = 512;
+const SHORT_TRIAL: usize = if MODEL { 2 } else { 512 };
 /// Its length where they are not. Such searches are either tiny or far longer than this.
-const LONG_TRIAL: usize = 8192;
+const LONG_TRIAL: usize = if MODEL { 3 } else { 8192 };
 /// Its length when each estimate is slow.
-const SLOW_TRIAL: usize = 4;
+const SLOW_TRIAL: usize = if MODEL { 1 } else { 4 };
 
 /// The plan to try first, and the one to follow if that gives up.
 pub(super) fn plans(options: &Options, terrain: &Terrain) -> (Plan, Option<Engine>) {

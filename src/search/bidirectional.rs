@@ -4,7 +4,8 @@
 //! A state's forward and backward keys add up to the cost of the best path through it. So if each
 //! side expands all keys below its *limit*, and the two limits add up to the incumbent, then every
 //! state of a cheaper path would be expanded by one side or the other, and the sides would have met
-//! on it. That needs no exact order, and no side ever waits for the other.
+//! on it. That needs no exact order, and no side waits for the other's progress. They do share a
+//! mutex, which a worker holds briefly to lower the limits.
 //!
 //! A side that has expanded all that it can reach has settled the query alone, and ends the other.
 //! Its workers learn of that by a credit count of their own, which the team's termination scheme

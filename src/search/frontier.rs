@@ -7,10 +7,11 @@ use crate::cost::Cost;
 use crate::space::problem::{Problem, Visitor};
 use crate::store::open::{Entry, Open};
 use crate::store::table::Table;
+use crate::sync::MODEL;
 use crate::team::Slice;
 
 /// The most entries that are expanded together.
-const GROUP: usize = 64;
+const GROUP: usize = if MODEL { 2 } else { 64 };
 
 pub(super) struct Frontier<'a, P: Problem, T> {
     pub(super) scribe: Scribe<'a, P, T>,

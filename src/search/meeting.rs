@@ -13,8 +13,8 @@ use crate::cost::{Cost, INFINITY};
 use crate::space::problem::{Heading, Problem};
 use crate::store::hashed::Key;
 use crate::store::table::{Label, Layout, Table, Visit};
-use crate::sync;
 use crate::sync::atomic::{AtomicU64, Ordering, fence};
+use crate::sync::{self, MODEL, reached};
 use crate::team::{Post, Slice, Worker};
 
 /// A bit for each run of states, set once a side has labelled one of them. Like a label it is
@@ -22,18 +22,20 @@ use crate::team::{Post, Slice, Worker};
 pub(super) struct Footprint(Box<[AtomicU64]>);
 
 impl Footprint {
-    const RUN: usize = 256;
+    const RUN: usize = if MODEL { 2 } else { 256 };
+    /// The bits that are used of each word.
+    const BITS: usize = if MODEL { 2 } else { 64 };
 
     /// One for each side.
     pub(super) fn pair(layout: Layout) -> [Self; 2] {
-        [(); 2].map(|()| Self(sync::zeroed_u64(layout.nodes / Self::RUN / 64 + 1)))
+        [(); 2].map(|()| Self(sync::zeroed_u64(layout.nodes / Self::RUN / Self::BITS + 1)))
     }
 
     #[inline(always)]
     fn bit(&self, index: usize) -> (&AtomicU64, u64) {
         (
-            &self.0[index / Self::RUN / 64],
-            1 << (index / Self::RUN % 64),
+            &self.0[index / Self::RUN / Self::BITS],
+            1 << (index / Self::RUN % Self::BITS),
         )
     }
 
@@ -47,7 +49,9 @@ impl Footprint {
     fn mark(&self, index: usize) {
         if !self.covers(index) {
             let (word, bit) = self.bit(index);
-            word.fetch_or(bit, Ordering::Relaxed);
+            let _before = word.fetch_or(bit, Ordering::Relaxed);
+            reached!(SecondFootprintBit if _before & !bit != 0);
+            reached!(SecondFootprintWord if index >= Self::RUN * Self::BITS);
         }
     }
 }
@@ -87,7 +91,9 @@ impl<'s, P: Problem> Watched<'s, P> {
         }
         fence(Ordering::SeqCst);
         for (state, g) in self.unchecked.drain(..) {
-            if other.covers(problem.index(&state))
+            let is_covered = other.covers(problem.index(&state));
+            reached!(OutsideFootprint if !is_covered);
+            if is_covered
                 && let Some(label) = self.other.label(&state)
                 && let cost = problem.encoding().add(g, label.g)
                 && cost < *bound

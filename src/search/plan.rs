@@ -16,9 +16,10 @@ use crate::team::Team;
 use crate::termination::Termination;
 
 /// A slice between two looks at the inbox may be this many batches' worth of expansions.
-const BATCHES_PER_SLICE: usize = 4;
+const BATCHES_PER_SLICE: usize = if MODEL { 1 } else { 4 };
 
-const REGIONS_PER_WORKER: usize = 128;
+const REGIONS_PER_WORKER: usize = if MODEL { 2 } else { 128 };
+const LEAST_REGIONS_PER_WORKER: usize = if MODEL { 1 } else { 8 };
 
 /// What runs the workers. All but threads are taken to have a core each.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,7 +98,7 @@ impl Plan {
         };
         let seating = Seating::of(options);
         let crowding = match seating {
-            Seating::Threads if !MODEL => threads.div_ceil(sync::cores()),
+            Seating::Threads => threads.div_ceil(sync::cores()),
             _ => 1,
         };
         let batch_size = match engine {
@@ -189,7 +190,8 @@ impl Plan {
         let is_cut =
             self.engine.takes(Setting::Partition) && self.partition == Partition::AbstractZobrist;
         let workers = if is_cut { self.squads()[0] } else { 1 };
-        let regions = workers * (REGIONS_PER_WORKER / self.crowding.pow(3)).max(8);
+        let regions =
+            workers * (REGIONS_PER_WORKER / self.crowding.pow(3)).max(LEAST_REGIONS_PER_WORKER);
         Cut {
             workers,
             crowding: self.crowding,
@@ -217,7 +219,12 @@ impl Plan {
             // Engines that share a list send only wake-up calls.
             comm: if takes_comm { self.comm } else { Comm::MUTEX },
             termination: self.termination,
-            longest_slice: BATCHES_PER_SLICE * if takes_comm { self.batch_size } else { 64 },
+            longest_slice: BATCHES_PER_SLICE
+                * if takes_comm || MODEL {
+                    self.batch_size
+                } else {
+                    64
+                },
             squads: if is_held { self.squads() } else { Vec::new() },
         }
     }

@@ -9,11 +9,11 @@ use std::io;
 use super::nba;
 use super::quest::{MemoryOf, Quest, Report};
 use crate::space::problem::Problem;
-use crate::sync::Pool;
+use crate::sync::{MODEL, Pool};
 use crate::team;
 
 /// The most expansions between two looks at the other side.
-const LONGEST_SLICE: usize = 256;
+const LONGEST_SLICE: usize = if MODEL { 2 } else { 256 };
 
 pub(super) fn run<P: Problem>(
     quest: &Quest<P>,

@@ -16,11 +16,11 @@ use crate::cost::{Cost, Encoding, INFINITY, MAX_COST};
 use crate::space::problem::Problem;
 use crate::store::open::Keyed;
 use crate::store::table::{Store, Table, Writers};
-use crate::sync::Pool;
+use crate::sync::{MODEL, Pool};
 use crate::team::{self, Post, Slice, Worker};
 
 /// The most expansions between two looks at the incumbent.
-const LONGEST_SLICE: usize = 256;
+const LONGEST_SLICE: usize = if MODEL { 2 } else { 256 };
 
 pub(super) fn run<P: Problem>(
     quest: &Quest<P>,

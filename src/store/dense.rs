@@ -9,10 +9,10 @@
 use super::table::{Label, Layout, Store, Table, Visit, Writers};
 use crate::cost::{Cost, MAX_COST};
 use crate::sync::atomic::{AtomicU64, Ordering};
-use crate::sync::{self, contention};
+use crate::sync::{self, MODEL, contention, reached};
 
 /// The words are cleared once in so many bits' worth of queries.
-const GENERATION_BITS: (u32, u32) = (4, 7);
+const GENERATION_BITS: (u32, u32) = if MODEL { (1, 2) } else { (4, 7) };
 const PAGE_BYTES: usize = 4096;
 
 #[derive(Default)]
@@ -40,7 +40,7 @@ impl Store<u32, u32> for DenseStore {
         let generation_bits = spare_bits.clamp(GENERATION_BITS.0, GENERATION_BITS.1);
         let g_bits = rank_bits - generation_bits;
 
-        let margin = if sync::MODEL {
+        let margin = if MODEL {
             0
         } else {
             PAGE_BYTES / size_of::<u64>()
@@ -51,11 +51,13 @@ impl Store<u32, u32> for DenseStore {
             self.words = sync::zeroed_u64(layout.nodes + margin);
             (self.layout, self.generation) = (layout, 1);
         } else if self.generation == 1 << generation_bits {
+            reached!(WrappedGeneration);
             // Reading first leaves untouched pages unmapped.
             let used = (self.words.iter()).filter(|word| word.load(Ordering::Relaxed) != 0);
             used.for_each(|word| word.store(0, Ordering::Relaxed));
             self.generation = 1;
         }
+        reached!(LaterGeneration if self.generation > 1);
         // A processor prefetches within a page, so a page should have one owner.
         let skipped = self.words.as_ptr().align_offset(PAGE_BYTES).min(margin);
         Dense {

@@ -8,16 +8,19 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use crate::cost::{Cost, INFINITY};
+use crate::sync::{MODEL, reached};
 
 /// A bucket of this many is sorted by g when its turn comes. Smaller ones gain nothing from it.
-const SORTED_FROM: usize = 8192;
+const SORTED_FROM: usize = if MODEL { 3 } else { 8192 };
 /// An emptied bucket with room for more than this gives its memory back.
-const KEPT_CAPACITY: usize = 1 << 14;
+const KEPT_CAPACITY: usize = if MODEL { 4 } else { 1 << 14 };
 /// So many pops from one wide bucket suggest that its arcs are far shorter than it is wide, and a
 /// stack can take exponential time on those. The list then turns to exact order.
-const LONGEST_TURN: usize = 1 << 16;
+const LONGEST_TURN: usize = if MODEL { 2 } else { 1 << 16 };
 /// A group may have one more member for so many pops from earlier buckets.
-const POPS_PER_MEMBER: usize = 128;
+const POPS_PER_MEMBER: usize = if MODEL { 1 } else { 128 };
+/// The fewest and the most buckets in a ring.
+const RING_SIZES: (u64, u64) = if MODEL { (8, 8) } else { (64, 4096) };
 const NO_BUCKET: u64 = u64::MAX;
 
 /// A state that was reached at cost `g`.
@@ -88,7 +91,9 @@ impl Buckets {
         let reach = (rise >> shift).min(1000) + 1;
         Self {
             shift,
-            count: (8 * reach).clamp(64, 4096).next_power_of_two(),
+            count: (8 * reach)
+                .clamp(RING_SIZES.0, RING_SIZES.1)
+                .next_power_of_two(),
             reach,
         }
     }
@@ -181,6 +186,7 @@ impl<S> Open<S> {
             self.pushed += 1;
             self.cursor = self.cursor.min(bucket);
         } else {
+            reached!(KeyOutsideRing if self.shape.count > 0);
             self.push_stray(key, entry.g, entry.state);
         }
     }
@@ -223,6 +229,8 @@ impl<S> Open<S> {
             let bucket = self.bucket(self.cursor);
             group.extend(bucket.drain(bucket.len().saturating_sub(others)..));
             self.popped += group.len();
+            reached!(Group if !group.is_empty());
+            reached!(BoundInBucket if key + self.shape.slack() >= bound);
         }
         group.push(entry);
         Some(key)
@@ -249,6 +257,7 @@ impl<S> Open<S> {
     /// Makes the buckets one tick wide. Entries in the ring keep their bucket's edge as their key.
     #[cold]
     fn sharpen(&mut self) {
+        reached!(ExactOrder if self.in_ring() > 0);
         let mut entries = std::mem::take(&mut self.strays).into_vec();
         for bucket in self.base..self.base + self.shape.count {
             let key = bucket << self.shape.shift;
@@ -312,6 +321,7 @@ impl<S> Open<S> {
             (self.visited, self.popped_before) = (self.cursor, self.popped);
             let bucket = self.bucket(self.cursor);
             if bucket.len() >= SORTED_FROM {
+                reached!(SortedBucket);
                 bucket.sort_unstable_by_key(|entry| entry.g);
             }
         }
@@ -327,6 +337,7 @@ impl<S> Open<S> {
             self.place(self.cursor + self.shape.reach),
         );
         if self.ring[emptied].capacity() > KEPT_CAPACITY {
+            reached!(FreedBucket);
             self.ring[emptied] = Vec::new();
         } else if self.ring[next].is_empty() {
             self.ring.swap(emptied, next);

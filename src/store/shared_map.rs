@@ -1,4 +1,5 @@
-//! A table that all workers share, for states of any kind.
+//! A table that all workers share, for states of any kind. It is not lock-free: each shard of the
+//! `dashmap` has a lock.
 
 use dashmap::DashMap;
 use dashmap::mapref::entry::Entry;

@@ -8,6 +8,8 @@ mod cell;
 pub(crate) mod contention;
 mod doorbell;
 mod lock;
+#[cfg(any(starloom_loom, starloom_shuttle))]
+pub(crate) mod point;
 mod pool;
 #[cfg(starloom_loom)]
 mod witness;
@@ -46,6 +48,22 @@ pub mod atomic {
 /// and nothing depends on the clock, so that executions replay.
 pub(crate) const MODEL: bool = cfg!(any(starloom_loom, starloom_shuttle));
 
+/// Tells the models that a `Point` has been reached, if a condition holds. An ordinary build has no
+/// code for it. The condition must not touch an atomic or a lock, which would change the schedules.
+macro_rules! reached {
+    ($point:ident) => {
+        #[cfg(any(starloom_loom, starloom_shuttle))]
+        $crate::sync::point::Point::$point.note();
+    };
+    ($point:ident if $condition:expr) => {
+        #[cfg(any(starloom_loom, starloom_shuttle))]
+        if $condition {
+            $crate::sync::point::Point::$point.note();
+        }
+    };
+}
+pub(crate) use reached;
+
 /// The most threads that one search, traversal or reader may use.
 pub(crate) const MAX_THREADS: usize = 1024;
 
@@ -53,8 +71,11 @@ thread_local! {
     static ASSUMED_CORES: std::cell::Cell<Option<usize>> = const { std::cell::Cell::new(None) };
 }
 
-/// How many threads can run at once on this machine.
+/// How many threads can run at once on this machine. Under a checker it is the same everywhere.
 pub(crate) fn cores() -> usize {
+    if MODEL {
+        return 4;
+    }
     static CORES: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
     let count = || std::thread::available_parallelism().map_or(1, usize::from);
     let cores = (ASSUMED_CORES.get()).unwrap_or_else(|| *CORES.get_or_init(count));

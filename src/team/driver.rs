@@ -20,6 +20,8 @@ use crate::termination::{Detector, Verdict};
 
 /// After so many it works for a slice, or fast senders could keep it receiving for ever.
 const BATCHES_PER_SENDER: u64 = if MODEL { 1 } else { 32 };
+/// The bits that are used of each word of `Door::refused`.
+const SENDERS_PER_WORD: usize = if MODEL { 4 } else { 64 };
 
 #[derive(PartialEq, Eq)]
 enum Inbox {
@@ -52,7 +54,9 @@ impl<'a> Hub<'a> {
         let door = |_| {
             CachePadded::new(Door {
                 bell: Doorbell::among(workers),
-                refused: Vec::from_iter((0..workers.div_ceil(64)).map(|_| AtomicU64::new(0))),
+                refused: Vec::from_iter(
+                    (0..workers.div_ceil(SENDERS_PER_WORD)).map(|_| AtomicU64::new(0)),
+                ),
             })
         };
         Self {
@@ -257,7 +261,7 @@ impl<'a, 'w> Driver<'a, 'w> {
             if word.load(Ordering::Relaxed) != 0 {
                 let mut senders = word.swap(0, Ordering::Relaxed);
                 while senders != 0 {
-                    (self.hub).ring(index * 64 + senders.trailing_zeros() as usize);
+                    (self.hub).ring(index * SENDERS_PER_WORD + senders.trailing_zeros() as usize);
                     senders &= senders - 1;
                 }
             }
@@ -307,8 +311,8 @@ impl<'a, 'w> Driver<'a, 'w> {
         let sent = self.endpoint.try_send(to, batch);
         if sent.is_err() {
             self.traffic.refusals += 1;
-            let word = &self.hub.doors[to].refused[self.me / 64];
-            let bit = 1 << (self.me % 64);
+            let word = &self.hub.doors[to].refused[self.me / SENDERS_PER_WORD];
+            let bit = 1 << (self.me % SENDERS_PER_WORD);
             if word.fetch_or(bit, Ordering::Relaxed) & bit != 0 {
                 // It has been asked already. Asking again could keep two full workers ringing.
                 return sent;

@@ -24,7 +24,7 @@ pub(crate) use record::{Record, Traffic};
 
 use crate::comm::{Batch, Comm};
 use crate::cost::{Cost, INFINITY};
-use crate::sync::Pool;
+use crate::sync::{MODEL, Pool};
 use crate::termination::Termination;
 use driver::{Driver, Hub};
 use pace::Pace;
@@ -33,7 +33,7 @@ use receipts::Receipts;
 use window::Floors;
 
 /// The most steps between two looks at the limits, for a worker that hears from nobody.
-const LONE_SLICE: usize = 4096;
+const LONE_SLICE: usize = if MODEL { 2 } else { 4096 };
 
 /// Batches that a worker wants sent, each with its recipient.
 pub(crate) type Post = Vec<(usize, Batch)>;

@@ -3,9 +3,10 @@
 use super::Post;
 use crate::comm::Batch;
 use crate::cost::{Cost, INFINITY};
+use crate::sync::{MODEL, reached};
 
 /// Emptied batches that are kept for their buffers.
-const SPARES: usize = 64;
+const SPARES: usize = if MODEL { 1 } else { 64 };
 
 pub(crate) struct Outboxes<M> {
     batch_size: usize,
@@ -41,6 +42,7 @@ impl<M: Send + 'static> Outboxes<M> {
         messages.push(message);
         *lowest = floor.min(*lowest);
         if messages.len() >= self.batch_size {
+            reached!(FullBatch if messages.len() > 1);
             self.seal(to);
         }
     }
@@ -49,6 +51,7 @@ impl<M: Send + 'static> Outboxes<M> {
     pub(crate) fn flush(&mut self, post: &mut Post) {
         while let Some(to) = self.used.pop() {
             if !self.boxes[to].0.is_empty() {
+                reached!(PartlyFilledBatch);
                 self.seal(to);
             }
         }
@@ -67,6 +70,7 @@ impl<M: Send + 'static> Outboxes<M> {
     fn seal(&mut self, to: usize) {
         let (messages, lowest) = &mut self.boxes[to];
         let fresh = || Batch::new(Vec::<M>::with_capacity(messages.len()));
+        reached!(ReusedBatch if !self.spares.is_empty());
         let mut batch = self.spares.pop().unwrap_or_else(fresh);
         std::mem::swap(batch.buffer(), messages);
         batch.set_floor(std::mem::replace(lowest, INFINITY));

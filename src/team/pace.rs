@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::control::Limit;
 use super::{Control, Post, Slice, Worker};
-use crate::sync::MODEL;
+use crate::sync::{MODEL, reached};
 
 /// Slices grow while they are much shorter than this, and shrink when they are longer. So a slow
 /// heuristic delays neither mail nor a cancel, and a fast one seldom reads the clock.
@@ -13,7 +13,7 @@ pub(super) const LONG_SLICE: Duration = Duration::from_micros(100);
 /// The longest slice of a worker with so many states `waiting`. Each look at the others costs cache
 /// misses, and a wide frontier moves so slowly that fewer looks will do.
 pub(super) fn stretched(usual: usize, waiting: usize) -> usize {
-    const MOST: usize = if MODEL { 1 } else { 8 };
+    const MOST: usize = if MODEL { 2 } else { 8 };
     (waiting / 3).clamp(usual, MOST * usual)
 }
 
@@ -40,7 +40,6 @@ pub(crate) struct Pace<'a> {
 
 impl<'a> Pace<'a> {
     pub(crate) fn new(control: &'a Control, longest: usize, workers: usize) -> Self {
-        let longest = if MODEL { 1 } else { longest };
         let now = Instant::now();
         Self {
             control,
@@ -72,6 +71,7 @@ impl<'a> Pace<'a> {
         };
         let claimed = control.claim_steps(wanted, self.workers);
         let slice = worker.work(claimed, post);
+        reached!(StretchedSlice if slice.steps > self.usual.max(worker.shortest_slice()));
         control.settle_steps(claimed, slice.steps);
         if claimed == 0 && !slice.is_idle() {
             control.halt(exceeded.unwrap_or(Limit::Expansions));
@@ -112,6 +112,8 @@ impl<'a> Pace<'a> {
     fn adapt(&mut self, steps: usize) {
         let now = Instant::now();
         let took = now - std::mem::replace(&mut self.clock, now);
+        // An execution must replay, so under a checker every slice counts as quick.
+        let took = if MODEL { Duration::ZERO } else { took };
         if took > LONG_SLICE {
             self.budget = (self.budget / 4).max(1);
         } else if took < LONG_SLICE / 2 && steps >= self.budget {

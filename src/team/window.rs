@@ -12,14 +12,19 @@ use std::ops::Range;
 use super::Slice;
 use crate::cost::{Cost, INFINITY};
 use crate::sync::atomic::{AtomicU64, Ordering, fence};
-use crate::sync::{self, CachePadded, MODEL};
+use crate::sync::{self, CachePadded, MODEL, reached};
 
 /// A worker may be ahead by as many expansions as it has states waiting, which is about one arc's
 /// cost, within these bounds.
 pub(super) const LEAST_LEAD: usize = if MODEL { 0 } else { 256 };
-const MOST_LEAD: usize = 16 * LEAST_LEAD;
+/// Under loom there is no lead at all, since its searches are too short to use one up.
+const MOST_LEAD: usize = if cfg!(starloom_shuttle) {
+    2
+} else {
+    16 * LEAST_LEAD
+};
 /// The least where threads outnumber the cores, and every wait is a switch of threads.
-const CROWDED_LEAD: usize = 8 * LEAST_LEAD;
+const CROWDED_LEAD: usize = MOST_LEAD / 2;
 
 const NOT_WAITING: Cost = INFINITY;
 
@@ -65,6 +70,7 @@ impl Lead {
 
     /// The floor that all others must have reached for this worker to go on.
     pub(crate) fn needed_floor(&self) -> Cost {
+        reached!(Lead if self.history.len() > 1);
         self.history.front().map_or(0, |&(_, floor)| floor)
     }
 }

@@ -3,11 +3,12 @@
 use super::bitmap::Bitmap;
 use super::parents::SharedParents;
 use super::topology::Topology;
+use crate::sync::MODEL;
 
 /// Arcs that wait on the stack to be recorded together.
-const STAGE: usize = 256;
+const STAGE: usize = if MODEL { 2 } else { 256 };
 /// How many tails ahead the arcs are prefetched.
-const LOOKAHEAD: usize = 12;
+const LOOKAHEAD: usize = if MODEL { 1 } else { 12 };
 
 /// Some or all of the nodes of one level.
 #[derive(Default)]

@@ -15,11 +15,11 @@ use super::frontier::{Frontier, TopDown};
 use super::topology::{Network, Topology};
 use super::walk::Walk;
 use crate::sync::atomic::{AtomicUsize, Ordering};
-use crate::sync::{CachePadded, MODEL};
+use crate::sync::{CachePadded, MODEL, reached};
 
 /// An arc followed top-down costs about as much as this many unexplored arcs add to a bottom-up
 /// step (the paper's α), or this many unvisited nodes.
-const ARCS_PER_ARC: u64 = 30;
+const ARCS_PER_ARC: u64 = if MODEL { 2 } else { 30 };
 const NODES_PER_ARC: u64 = 8;
 /// From this many arcs for each word of the bitmap, a top-down level is worth a pass over it.
 const ARCS_PER_WORD: u64 = 2;
@@ -101,6 +101,7 @@ impl<T: Topology> Hybrid<'_, T> {
         let hands = hands_for(self.frontier.arcs, walk)
             .min(worth_a_copy)
             .min(tails);
+        reached!(BitmapCopies if hands > 1);
         self.provide_spares(hands);
         let (chunks, topology, parents) = (self.tail_chunks(walk), self.outgoing, walk.parents);
         walk.share(&mut self.spares[..hands], |_, visited| {
@@ -126,6 +127,7 @@ impl<T: Topology> Hybrid<'_, T> {
 
     fn bottom_up(&mut self, incoming: &T, walk: &mut Walk<'_>) -> io::Result<usize> {
         walk.work.bottom_up_rounds += 1;
+        reached!(BottomUp);
         self.provide_spares(1);
         let parents = walk.parents;
         self.sweep(walk, |search, words| {

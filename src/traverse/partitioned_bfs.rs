@@ -15,10 +15,11 @@ use super::walk::Walk;
 use crate::comm::{Batch, Comm};
 use crate::cost::INFINITY;
 use crate::sync;
+use crate::sync::MODEL;
 use crate::team::{self, Control, Outboxes, Post, Slice, Team, Worker};
 
 /// The most nodes that a worker expands between two looks at its inbox.
-pub(super) const LONGEST_SLICE: usize = 1024;
+pub(super) const LONGEST_SLICE: usize = if MODEL { 2 } else { 1024 };
 
 pub(super) fn run(
     topology: &impl Topology,

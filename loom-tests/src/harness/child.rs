@@ -22,7 +22,7 @@ const STEP_LIMITS: [&str; 2] = ["exceeded maximum number of branches", "exceeded
 // A checker runs all the threads of a model on one real thread, and does not see these.
 thread_local! {
     static STEPS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
-    static REACHED: RefCell<BTreeMap<&'static str, bool>> = const { RefCell::new(BTreeMap::new()) };
+    static REACHED: RefCell<BTreeMap<String, bool>> = const { RefCell::new(BTreeMap::new()) };
 }
 
 /// Notes what a worker has just done, to be printed if this execution fails.
@@ -33,8 +33,8 @@ pub fn step(worker: usize, deed: impl std::fmt::Display) {
 
 /// Fails the model unless `happened` is true in some execution: it keeps a model from passing
 /// without ever reaching the situation that it is about.
-pub fn sometimes(situation: &'static str, happened: bool) {
-    REACHED.with_borrow_mut(|reached| *reached.entry(situation).or_default() |= happened);
+pub fn sometimes(situation: &str, happened: bool) {
+    REACHED.with_borrow_mut(|reached| *reached.entry(situation.into()).or_default() |= happened);
 }
 
 pub(super) fn run(model: Model, options: &Options) -> ! {

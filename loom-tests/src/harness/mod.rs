@@ -6,7 +6,7 @@ mod parent;
 
 use std::process::ExitCode;
 
-use starloom::internals::Depth;
+use starloom::internals::{Depth, Point};
 
 pub use child::sometimes;
 #[cfg(starloom_loom)]
@@ -72,6 +72,17 @@ impl Model {
         }
         self.deep.preemptions = deep;
         self
+    }
+
+    /// Fails the model unless each of these paths is taken in some execution.
+    pub fn reaching(self, points: &'static [Point]) -> Self {
+        let run = Box::new(move || {
+            (self.run)();
+            for point in points {
+                sometimes(&format!("the point {point:?}"), point.was_reached());
+            }
+        });
+        Self { run, ..self }
     }
 
     /// Leaves it to the deep run, with 2 preemptions.

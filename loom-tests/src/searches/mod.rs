@@ -1,17 +1,39 @@
 //! Whole searches through the public API, each judged against a plain sequential answer.
 
+mod own_protocols;
 #[cfg(starloom_shuttle)]
 mod random;
+#[cfg(starloom_shuttle)]
+mod random_spaces;
+#[cfg(starloom_shuttle)]
+mod random_tuned;
+mod reference;
 #[cfg(starloom_loom)]
 mod tiny;
-
-use starloom::space::{Direction, Graph, NodeId};
-use starloom::{Distance, Options, Outcome, Searcher, Status};
-
-#[cfg(starloom_shuttle)]
-pub use random::models;
 #[cfg(starloom_loom)]
-pub use tiny::models;
+mod tiny_tuned;
+
+use starloom::space::{Cell, Direction, Graph, Grid, NodeId};
+use starloom::{Distance, Options, Outcome, Searcher};
+
+use crate::harness::Model;
+
+pub fn models() -> Vec<Model> {
+    #[cfg(starloom_loom)]
+    let groups = [
+        tiny::models(),
+        tiny_tuned::models(),
+        own_protocols::models(),
+    ];
+    #[cfg(starloom_shuttle)]
+    let groups = [
+        random::models(),
+        random_tuned::models(),
+        random_spaces::models(),
+        own_protocols::models(),
+    ];
+    groups.into_iter().flatten().collect()
+}
 
 /// A query from node 0 to `goal`.
 #[derive(Clone, Copy, Debug)]
@@ -31,51 +53,43 @@ impl Puzzle<'_> {
         Graph::from_arcs(self.nodes(), Direction::Directed, self.arcs.iter().copied()).unwrap()
     }
 
-    /// By Bellman and Ford, which shares nothing with the engines.
-    fn least_cost(self) -> Option<u64> {
-        let mut least = vec![u64::MAX; self.nodes()];
-        least[0] = 0;
-        for &(tail, head, cost) in (0..least.len()).flat_map(|_| self.arcs) {
-            let through = least[tail as usize].saturating_add(cost);
-            least[head as usize] = least[head as usize].min(through);
-        }
-        Some(least[self.goal as usize]).filter(|&cost| cost != u64::MAX)
-    }
-
     /// Solves it as a graph, and judges the outcome.
     pub fn solve(self, options: Options) -> Outcome<NodeId, Distance> {
-        let mut searcher = Searcher::new(options).unwrap();
-        let outcome = searcher.solve_graph(&self.graph(), NodeId(0), NodeId(self.goal.into()));
-        let outcome = outcome.unwrap();
+        self.solve_on(&mut Searcher::new(options).unwrap())
+    }
+
+    fn solve_on(self, searcher: &mut Searcher) -> Outcome<NodeId, Distance> {
+        self.solve_as(&self.graph(), searcher)
+    }
+
+    /// `graph` must have the puzzle's arcs.
+    fn solve_as(self, graph: &Graph, searcher: &mut Searcher) -> Outcome<NodeId, Distance> {
+        let outcome = searcher.solve_graph(graph, NodeId(0), NodeId(self.goal.into()));
+        let outcome = outcome.unwrap_or_else(|error| panic!("{error}"));
         self.judge(&outcome, |it| it.0 as u32, |it| it.as_integer().unwrap());
         outcome
     }
 
-    /// A full run must give the least cost, and one cut short must enclose it. A path must be
-    /// made of arcs that add up to its cost.
+    /// Judges an outcome whose states and costs are turned into the puzzle's by `node` and `whole`.
     pub fn judge<S, C: Copy>(
         self,
         outcome: &Outcome<S, C>,
-        node: fn(&S) -> u32,
-        whole: fn(C) -> u64,
+        node: impl Fn(&S) -> u32,
+        whole: impl Fn(C) -> u64,
     ) {
-        let (cost, least) = (outcome.cost.map(whole), self.least_cost());
-        if outcome.status == Status::Limit {
-            let bound = whole(outcome.lower_bound.expect("a limit gives a bound"));
-            let holds = least.is_none_or(|least| bound <= least);
-            assert!(holds, "wrong bound: {bound}, but the least is {least:?}");
-        } else {
-            assert!(cost == least, "wrong answer: cost {cost:?}, not {least:?}");
-            assert_eq!(outcome.status == Status::Solved, least.is_some());
-        }
-        let path = Vec::from_iter(outcome.path.iter().map(node));
-        let step_cost = |step: &[u32]| {
-            let arcs = self.arcs.iter().filter(|arc| [arc.0, arc.1] == step);
-            arcs.map(|arc| arc.2).min()
-        };
-        let joins_the_ends = path.first() == Some(&0) && path.last() == Some(&self.goal);
-        let walked: Option<u64> = path.windows(2).map(step_cost).sum();
-        assert_eq!(walked.filter(|_| joins_the_ends), cost, "path {path:?}");
+        reference::judge(
+            outcome,
+            [0, self.goal],
+            |it| self.arcs_from(it),
+            node,
+            whole,
+        );
+    }
+
+    /// The head and the cost of each arc that leaves a node.
+    fn arcs_from(self, node: u32) -> Vec<(u32, u64)> {
+        let arcs = self.arcs.iter().filter(|arc| arc.0 == node);
+        arcs.map(|&(_, head, cost)| (head, cost)).collect()
     }
 
     /// The same as a space of the user's, which calls `expanding` before it gives successors.
@@ -86,9 +100,21 @@ impl Puzzle<'_> {
     ) -> impl starloom::space::Space<State = u32, Cost = u64> {
         let successors = move |&node: &u32| {
             expanding(node);
-            let arcs = self.arcs.iter().filter(move |arc| arc.0 == node);
-            arcs.map(|&(_, head, cost)| (head, cost))
+            self.arcs_from(node)
         };
         starloom::space::from_fns([0], successors, |_| 0, move |&node| node == self.goal)
     }
+}
+
+/// Searches a grid, and judges the outcome.
+fn solve_grid(searcher: &mut Searcher, grid: &Grid, ends: [Cell; 2]) -> Outcome<Cell, Distance> {
+    // A grid's costs are multiples of 2⁻³², so this is exact.
+    let whole = |cost: Distance| (cost.as_f64() * (1_u64 << 32) as f64) as u64;
+    let arcs_from = |cell| {
+        let neighbours = grid.neighbours(cell).into_iter();
+        neighbours.map(|(next, cost)| (next, whole(cost))).collect()
+    };
+    let outcome = searcher.solve_grid(grid, ends[0], ends[1]).unwrap();
+    reference::judge(&outcome, ends, arcs_from, |&cell| cell, whole);
+    outcome
 }

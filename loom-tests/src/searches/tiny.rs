@@ -27,7 +27,7 @@ const FORK: Puzzle = Puzzle {
     goal: 4,
 };
 /// Two states can be expanded at once, and both label the goal.
-const DIAMOND: Puzzle = Puzzle {
+pub(super) const DIAMOND: Puzzle = Puzzle {
     arcs: &[(0, 1, 1), (0, 2, 2), (1, 3, 5), (2, 3, 1)],
     goal: 3,
 };
@@ -59,15 +59,20 @@ pub fn models() -> Vec<Model> {
     models.extend(shared_lists());
     models.extend(two_sides());
     models.extend(others());
+    // These workers have no driver, so a guard must stop the others.
+    let apart = Options::new(Engine::Seeded).threads(2).seed_size(2);
+    let model = Model::new("seeded::failure", move || failing(apart.clone()));
+    // With more, loom runs another thread during the unwinding, and its own locks are poisoned.
+    models.push(model.preemptions(2, 2));
     models.extend(traversals());
     models
 }
 
-fn solving(name: String, puzzle: Puzzle<'static>, options: Options) -> Model {
+pub(super) fn solving(name: String, puzzle: Puzzle<'static>, options: Options) -> Model {
     Model::new(name, move || _ = puzzle.solve(options.clone()))
 }
 
-fn hda(threads: usize) -> Options {
+pub(super) fn hda(threads: usize) -> Options {
     (Options::new(Engine::Hda).threads(threads)).partition(Partition::Modulo)
 }
 

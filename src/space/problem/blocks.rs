@@ -3,12 +3,15 @@
 use crate::partition::{Cut, even_word};
 use crate::space::grid::View;
 use crate::space::{Grid, Moves};
+use crate::sync::{MODEL, reached};
 
 /// The width and the height of the cells whose labels share a page, as powers of 2.
-const PAGE: [u32; 2] = [View::DOWN.ilog2(), 6];
+const PAGE: [u32; 2] = [View::DOWN.ilog2(), if MODEL { 2 } else { 6 }];
 const PAGE_NODES: usize = 1 << (PAGE[0] + PAGE[1]);
+/// From this area, as a power of 2, a block that is as high as a page is still wide enough.
+const LARGE_AREA: u32 = if MODEL { 5 } else { 11 };
 /// Listing more pages would delay a short query.
-const MOST_PAGES: usize = 1 << 15;
+const MOST_PAGES: usize = if MODEL { 16 } else { 1 << 15 };
 
 pub(super) struct Blocks {
     /// A block's width and height are 2 to these powers.
@@ -28,11 +31,14 @@ impl Blocks {
     pub(super) fn new(grid: &Grid, cut: Cut) -> Self {
         let cells = grid.width() as usize * grid.height() as usize;
         let area = (cells / cut.regions).max(1).ilog2();
-        // As high as a page, where that leaves a block wide enough.
-        let least_height = if area >= 11 { PAGE[1] } else { 0 };
+        let least_height = if area >= LARGE_AREA { PAGE[1] } else { 0 };
         let height = (area / 2).max(least_height);
         // Two workers alternate along each row, which balances them. Height only spares borders.
-        let taller = if cut.workers == 2 && area >= 11 { 2 } else { 0 };
+        let taller = if cut.workers == 2 && area >= LARGE_AREA {
+            2
+        } else {
+            0
+        };
         let mut blocks = Self {
             shifts: [area - height, height + taller],
             pages: Vec::new(),
@@ -57,6 +63,7 @@ impl Blocks {
             .pages
             .get(node as usize / PAGE_NODES)
             .map(|page| page.key);
+        reached!(PageOwner if listed.is_some());
         u32::from(listed.unwrap_or_else(|| self.key_at(view.place(node)))) << 16
     }
 

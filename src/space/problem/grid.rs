@@ -11,7 +11,7 @@ use crate::space::{Grid, Moves};
 use crate::store::dense::DenseStore;
 use crate::store::open::Buckets;
 use crate::store::table::{Layout, Table};
-use crate::sync;
+use crate::sync::{self, reached};
 
 const DIAGONAL: usize = 4;
 
@@ -128,6 +128,7 @@ impl<'a> GridProblem<'a> {
             for way in (0..MOVES).filter(|way| exits >> way & 1 == 1) {
                 let next = self.view.step(node, way);
                 let is_foreign = self.abstract_zobrist(&next) != self.abstract_zobrist(&node);
+                reached!(BorderShortcut if is_foreign);
                 if is_foreign || visitor.wants(&next, g_after(way, next)) {
                     visitor.visit_wanted(next, g_after(way, next), way as u32);
                 }

@@ -10,13 +10,13 @@ use crate::cost::Cost;
 use crate::partition::GOLDEN;
 use crate::store::shared_map::{SharedMap, SharedMapStore};
 use crate::store::table::{Label, Layout, Store, Table, Visit, Writers};
-use crate::sync;
+use crate::sync::{self, MODEL, reached};
 
 /// Shards grow one at a time, so that the old and the new table never both exist whole.
-const SHARD_BITS: u32 = 3;
-const FIRST_SLOTS: usize = 64;
+const SHARD_BITS: u32 = if MODEL { 1 } else { 3 };
+const FIRST_SLOTS: usize = if MODEL { 4 } else { 64 };
 /// A slot's g of this value means that the real one is in `deep`.
-const DEEP: Cost = 63;
+const DEEP: Cost = if MODEL { 3 } else { 63 };
 
 /// A board in 56 bits. Swapping cells 13 and 15 makes a solvable board unsolvable, so the other
 /// cells tell what those two hold.
@@ -62,6 +62,7 @@ impl Shard {
 
     #[cold]
     fn grow(&mut self) {
+        reached!(GrownShard);
         let mut grown = Self::with_slots(2 * self.slots.len());
         for &slot in self.slots.iter().filter(|&&slot| slot != 0) {
             grown.slots[grown.find(slot >> 8, hash_of(slot >> 8))] = slot;
@@ -127,6 +128,7 @@ impl Table<Position, u8> for &mut TileTable {
             return Visit::Stale;
         }
         if g >= DEEP {
+            reached!(DeepBoard);
             self.deep.insert(key, g);
         }
         let shard = &mut self.shards[shard_of(hash)];

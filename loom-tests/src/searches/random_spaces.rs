@@ -1,0 +1,140 @@
+//! For shuttle: random searches of a user's spaces, whose states are not numbered.
+
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use shuttle::sync::Mutex;
+use starloom::space::from_fns;
+use starloom::{Engine, Options, SearchError, Searcher, Status};
+
+use super::random::{GOAL, NODES, any_engine, arcs, drawn, let_others_run, pick, searcher};
+use super::{Puzzle, reference};
+use crate::harness::{Model, sometimes};
+
+pub fn models() -> Vec<Model> {
+    vec![
+        Model::new("space::floats::any-engine", || floats(any_engine())),
+        Model::new("space::floats::bidirectional", || {
+            floats(Options::new(Engine::Bidirectional))
+        }),
+        Model::new("space::unusable-arc", unusable_arc),
+        Model::new("space::answers-once", answers_once),
+        Model::new("space::one-side-runs-dry", one_side_runs_dry),
+    ]
+}
+
+fn reversed(arcs: &[(u32, u32, u64)]) -> Vec<(u32, u32, u64)> {
+    Vec::from_iter(arcs.iter().map(|&(tail, head, cost)| (head, tail, cost)))
+}
+
+/// Each cost is a whole number of some power of two, so all sums are exact.
+fn floats(options: Options) {
+    let unit = 2_f64.powi(pick(&[-900, -40, 0, 900]));
+    let space = |arcs, start, goal| {
+        let puzzle = Puzzle { arcs, goal };
+        let successors = move |&node: &u32| {
+            let arcs = puzzle.arcs_from(node).into_iter();
+            arcs.map(move |(head, cost)| (head, cost as f64 * unit))
+        };
+        // Half of the true distance is consistent, and so is one high value for all dead ends.
+        let distance = |node| reference::least_cost(node, goal, |it| puzzle.arcs_from(it));
+        let distances = Vec::from_iter((0..NODES).map(|node| distance(node).unwrap_or(1000)));
+        let estimate = move |&node: &u32| {
+            // Another worker may label the same state meanwhile.
+            let_others_run();
+            distances[node as usize] as f64 / 2.0 * unit
+        };
+        from_fns([start], successors, estimate, move |&node| node == goal).consistent()
+    };
+    let arcs = &arcs();
+    let turned = &reversed(arcs);
+    let outcome = searcher(options).solve_both_ways(&space(arcs, 0, GOAL), &space(turned, GOAL, 0));
+    let outcome = outcome.unwrap();
+    Puzzle { arcs, goal: GOAL }.judge(&outcome, |&node| node, |cost| (cost / unit) as u64);
+    sometimes("a path was found", outcome.status == Status::Solved);
+    sometimes("there was none", outcome.status == Status::Unreachable);
+}
+
+/// Beside the graph's arcs there is one more, which is negative or too dear to represent. A worker
+/// that meets the first must fail the search. The second matters only if no other path exists.
+fn unusable_arc() {
+    let (arcs, tail, extra) = (&arcs(), pick(&[0, 5, 9]), pick(&[-1, i64::MAX]));
+    let puzzle = Puzzle { arcs, goal: GOAL };
+    let was_met = AtomicBool::new(false);
+    let successors = |&node: &u32| {
+        was_met.fetch_or(node == tail, Ordering::Relaxed);
+        let arcs = puzzle.arcs_from(node).into_iter();
+        let arcs = arcs.map(|(head, cost)| (head, cost as i64));
+        arcs.chain((node == tail).then_some((NODES, extra)))
+    };
+    let space = from_fns([0], successors, |_| 0, |&node| node == GOAL);
+    let engine = pick(&[Engine::Hda, Engine::Kpbfs, Engine::Seeded]);
+    let ended = searcher(Options::new(engine)).solve(&space);
+    let (was_met, is_negative) = (was_met.into_inner(), extra < 0);
+    sometimes("a dear arc did not matter", was_met && ended.is_ok());
+    sometimes("a dear arc mattered", !is_negative && ended.is_err());
+    match ended {
+        Ok(outcome) => {
+            assert!(!(was_met && is_negative), "a negative arc was passed over");
+            puzzle.judge(&outcome, |&node| node, |cost| cost);
+        }
+        Err(SearchError::BadCost { .. }) => {
+            let least = reference::least_cost(0, GOAL, |node| puzzle.arcs_from(node));
+            assert!(
+                was_met && (is_negative || least.is_none()),
+                "a needless error"
+            );
+        }
+        Err(other) => panic!("{other}"),
+    }
+}
+
+/// The space keeps a visited set of its own, and has no successors for a state that it has seen.
+fn answers_once() {
+    let (arcs, seen) = (&arcs(), Mutex::new(HashSet::new()));
+    let puzzle = Puzzle { arcs, goal: GOAL };
+    let successors = |&node: &u32| match seen.lock().unwrap().insert(node) {
+        true => puzzle.arcs_from(node),
+        false => Vec::new(),
+    };
+    let space = from_fns([0], successors, |_| 0, |&node| node == GOAL);
+    let engine = pick(&[Engine::Hda, Engine::Dpa, Engine::MultiQueue]);
+    let outcome = searcher(Options::new(engine)).solve(&space).unwrap();
+    puzzle.judge(&outcome, |&node| node, |cost| cost);
+    let asked_again = outcome.workers.iter().any(|worker| worker.reexpanded > 0);
+    sometimes("a state was expanded again", asked_again);
+}
+
+/// One end lies in a small graph, and the other on an endless line beside it. Each side has two or
+/// more workers, who must find out together that theirs is the small one.
+fn one_side_runs_dry() {
+    /// Far more expansions than the small side needs, if its workers get their turns.
+    const PATIENCE: u64 = 3000;
+    let arcs = &arcs();
+    let space = |start| {
+        let successors = move |&node: &u32| {
+            if node < NODES {
+                return Puzzle { arcs, goal: GOAL }.arcs_from(node);
+            }
+            // A schedule by priorities would otherwise never leave the endless side.
+            shuttle::thread::yield_now();
+            vec![(node + 1, 1)]
+        };
+        from_fns([start], successors, |_| 0, |_| false).consistent()
+    };
+    let mut options = drawn(Options::new(Engine::Bidirectional)).max_expansions(PATIENCE);
+    options.max_memory = None;
+    let [forward, backward] = pick(&[[0, NODES], [NODES, 0]]).map(space);
+    let outcome = (Searcher::new(options).unwrap()).solve_both_ways(&forward, &backward);
+    let outcome = outcome.unwrap();
+    assert_eq!(
+        outcome.status,
+        Status::Unreachable,
+        "the endless side went on"
+    );
+    let busy = outcome.workers.iter().filter(|worker| worker.expanded > 0);
+    sometimes(
+        "all workers had work",
+        busy.count() == outcome.workers.len(),
+    );
+}
