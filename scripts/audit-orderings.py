@@ -19,18 +19,24 @@ import tomllib
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
+
+from rust_source import code_of, function_at, functions_of
 
 ROOT = Path(__file__).resolve().parent.parent
 COPY = ROOT / "target" / "audit"
 MODELS = COPY / "target" / "loom" / "loom-tests"
 NOTES = tomllib.loads((ROOT / "scripts" / "audit-orderings.toml").read_text())
+COVERING: dict[str, list[str]] = NOTES["models"]
+REASONS: dict[str, str] = NOTES["survivors"]
 
-# A string or a comment, which is passed over, or else an ordering however it was imported.
-TOKEN = re.compile(
-    r"""'(?:\\.|[^'\\])'|"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/|\buse\s[^;]*;"""
+Result = Literal["killed", "survived", "unclear"]
+
+# An ordering, however it was imported.
+ORDERING = re.compile(
+    r"\buse\s[^;]*;"
     r"|(?P<fence>\bfence\(\s*)?(?:\w+::)*\b(?P<ordering>Acquire|Release|AcqRel|SeqCst)\b"
-    r"(?(fence)\s*\))",
-    re.DOTALL,
+    r"(?(fence)\s*\))"
 )
 
 # One step down. A model that fails then would fail on anything weaker too.
@@ -48,8 +54,9 @@ pub mod audit {
     pub use std::sync::atomic::Ordering::{self, *};
 
     pub fn pick(shipped: Ordering, weaker: &[(usize, Ordering)]) -> Ordering {
-        static CHOSEN: std::sync::LazyLock<usize> =
-            std::sync::LazyLock::new(|| std::env::var("MUTANT").map_or(0, |it| it.parse().unwrap()));
+        use std::sync::LazyLock;
+        static CHOSEN: LazyLock<usize> =
+            LazyLock::new(|| std::env::var("MUTANT").map_or(0, |it| it.parse().unwrap()));
         weaker.iter().find(|it| it.0 == *CHOSEN).map_or(shipped, |it| it.1)
     }
 
@@ -66,41 +73,42 @@ pub mod audit {
 class Mutant:
     number: int
     file: str
-    line: int
     function: str
+    # Which of the function's orderings above `Relaxed` it is, from 1.
+    place: int
     shipped: str
     weakened: str
-    # Which of the function's orderings of this kind it is, from 1.
-    place: int
 
     @property
-    def key(self):
-        return f"{self.file} {self.function} {self.shipped} {self.place}"
+    def key(self) -> str:
+        return f"{self.file} {self.function} {self.place}"
 
 
-def instrument(file, source, mutants):
+def instrument(file: str, source: str, mutants: list[Mutant]) -> str:
     """The source with a switch for each ordering. Appends what they can select to `mutants`."""
-    places = Counter()
-
-    def switch(match):
+    functions = functions_of(source)
+    places: Counter[str] = Counter()
+    instrumented, copied = "", 0
+    for match in ORDERING.finditer(code_of(source)):
         ordering, is_fence = match["ordering"], bool(match["fence"])
         if not ordering:
-            return match[0]
-        before = source[: match.start()]
-        function = (["-"] + re.findall(r"\bfn (\w+)", before))[-1]
+            continue
+        function = function_at(functions, match.start())
+        places[function] += 1
         shipped = f"fence({ordering})" if is_fence else ordering
-        places[function, shipped] += 1
-        line, place, choices = before.count("\n") + 1, places[function, shipped], []
+        choices = []
         for weaker in (WEAKER_FENCE if is_fence else WEAKER)[ordering]:
-            mutants.append(Mutant(len(mutants) + 1, file, line, function, shipped, weaker, place))
-            choices.append(f"({len(mutants)}, crate::audit::{weaker})")
+            number = len(mutants) + 1
+            mutants.append(Mutant(number, file, function, places[function], shipped, weaker))
+            choices.append(f"({number}, crate::audit::{weaker})")
         picked = f"crate::audit::pick(crate::audit::{ordering}, &[{', '.join(choices)}])"
-        return f"crate::audit::fence({picked})" if is_fence else picked
+        instrumented += source[copied : match.start()]
+        instrumented += f"crate::audit::fence({picked})" if is_fence else picked
+        copied = match.end()
+    return instrumented + source[copied:]
 
-    return TOKEN.sub(switch, source)
 
-
-def build():
+def build() -> list[Mutant]:
     """Makes and builds the copy, and returns its mutants. Cargo finds the aliases above it."""
     COPY.mkdir(parents=True, exist_ok=True)
     for name in ["src", "loom-tests", "benches", "examples"]:
@@ -109,39 +117,41 @@ def build():
     for name in ["Cargo.toml", "Cargo.lock", "README.md"]:
         if (ROOT / name).exists():
             shutil.copy(ROOT / name, COPY / name)
-    mutants = []
+    mutants: list[Mutant] = []
     for path in sorted((COPY / "src").rglob("*.rs")):
         file = path.relative_to(COPY / "src").as_posix()
         path.write_text(instrument(file, path.read_text(), mutants))
     with (COPY / "src" / "lib.rs").open("a") as library:
         library.write(SWITCH)
     environment = os.environ | {"CARGO_TARGET_DIR": str(COPY / "target")}
+    command = ["cargo", "loom", "--list"]
     built = subprocess.run(
-        ["cargo", "loom", "--list"], cwd=COPY, env=environment, capture_output=True, text=True
+        command, cwd=COPY, env=environment, capture_output=True, text=True, check=False
     )
     if built.returncode != 0:
         sys.exit(f"{built.stderr}\nerror: the copy did not build")
     return mutants
 
 
-def run(mutant_number, *arguments):
+def run(mutant_number: int, *arguments: str) -> tuple[list[tuple[str, str]], str]:
     """The verdict and name of each model that ran, and the first failure's message."""
     environment = os.environ | {"MUTANT": str(mutant_number)}
-    command = [MODELS, "--fail-fast", "--jobs", "1", *arguments]
-    output = subprocess.run(command, env=environment, capture_output=True, text=True).stdout
+    command = [str(MODELS), "--fail-fast", "--jobs", "1", *arguments]
+    ran = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    output = ran.stdout
     verdicts = re.findall(r"^(ok|caught|FAILED|MISSED|INCOMPLETE) +(\S+)", output, re.MULTILINE)
     message = re.search(r"=> (.*)", output)
     return verdicts, message[1] if message else ""
 
 
 @functools.cache
-def passes_unchanged(model):
+def passes_unchanged(model: str) -> bool:
     return run(0, "--exact", model)[0] == [("ok", model)]
 
 
-def judge(mutant):
-    """`killed`, `survived` or `unclear`, and the evidence."""
-    covering = NOTES["models"].get(mutant.file)
+def judge(mutant: Mutant) -> tuple[Result, str]:
+    """What became of the mutant, and the evidence."""
+    covering = COVERING.get(mutant.file)
     if not covering:
         return "unclear", "audit-orderings.toml names no models for this file"
     passed = 0
@@ -155,37 +165,40 @@ def judge(mutant):
         if verdict != "ok":
             return "unclear", f"`{model}` is {verdict}: {message}"
         passed += len(verdicts)
-    if reason := NOTES["survivors"].get(mutant.key):
+    if reason := REASONS.get(mutant.key):
         return "survived", f"{passed} models pass. {' '.join(reason.split())}"
     return "unclear", f"{passed} models pass, and `{mutant.key}` has no reason"
 
 
-def main():
+def main() -> None:
     parts = sys.argv[1:] or [""]
     if any(part.startswith("-") for part in parts):
         sys.exit(__doc__)
     mutants = [it for it in build() if any(part in it.file for part in parts)]
     if not mutants:
         sys.exit("error: no ordering is in such a file")
-    rows, tally = [], Counter()
+    rows = []
+    tally: Counter[Result] = Counter()
     for mutant in mutants:
         result, evidence = judge(mutant)
         tally[result] += 1
-        where = f"`{mutant.file}:{mutant.line}`, `{mutant.function}`"
+        where = f"`{mutant.file}` | `{mutant.function}` | {mutant.place}"
         rows.append(f"| {where} | {mutant.shipped} | {mutant.weakened} | {result} | {evidence} |")
         print(rows[-1], file=sys.stderr)
-    loom = re.search(r'name = "loom"\nversion = "(.*)"', (ROOT / "Cargo.lock").read_text())[1]
+    locked = tomllib.loads((ROOT / "Cargo.lock").read_text())["package"]
+    loom = next(package["version"] for package in locked if package["name"] == "loom")
     print(f"""# Audit of the memory orderings
 
-Made by `scripts/audit-orderings.py`, with loom {loom} at the bounds of `cargo loom`. The result does
-not depend on the machine. Each ordering in `src/` above `Relaxed` was weakened by one step, alone.
-*Killed* means that a model failed which passes on the shipped code; a time-out or a crash is no kill.
+Made by `scripts/audit-orderings.py`, with loom {loom} at the bounds of `cargo loom`. The result
+does not depend on the machine. Each ordering in `src/` above `Relaxed` was weakened by one step,
+alone. *Nth* counts those orderings within a function. *Killed* means that a model failed which
+passes on the shipped code; a time-out or a crash is no kill.
 
 Of {len(mutants)}: {tally["killed"]} killed, {tally["survived"]} survived with a reason, \
 {tally["unclear"]} unclear.
 
-| Where | Shipped | Weakened to | Result | Evidence |
-|---|---|---|---|---|""")
+| File | Function | Nth | Shipped | Weakened to | Result | Evidence |
+|---|---|--:|---|---|---|---|""")
     print("\n".join(rows))
     sys.exit(1 if tally["unclear"] else 0)
 
