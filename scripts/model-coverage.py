@@ -26,18 +26,13 @@ TARGET = ROOT / "target" / "coverage"
 
 # The folders and files of src/ whose code runs on several threads, or decides how it does.
 CONCURRENT = [
-    "cluster",
     "comm",
     "incumbent",
     "partition",
+    "runtime",
     "search",
-    "space/custom",
-    "space/problem",
-    "space/tiles/problem.rs",
-    "space/tiles/table.rs",
     "store",
     "sync",
-    "team",
     "termination",
     "traverse",
 ]

@@ -3,8 +3,8 @@
 
 use std::fmt;
 
-/// A cost in some [`Encoding`]: unless said otherwise in *ticks*, the smallest step that a space
-/// tells apart.
+/// A cost in some [`Encoding`]. By default it counts *ticks*: a tick is the smallest difference in
+/// cost that a space can express.
 pub(crate) type Cost = u64;
 
 /// The cost of what cannot be reached.
@@ -60,8 +60,8 @@ impl Encoding {
         }
     }
 
-    /// Half of `one - other`. It may be negative, and is then fit only for [`Self::f`]. In ticks
-    /// `carry`, 0 or 1, is added before the half is rounded down.
+    /// Half of `one - other`. The result may be negative, and may then be passed only to
+    /// [`Self::f`]. For ticks, `carry` (0 or 1) is added before the half is rounded down.
     #[inline(always)]
     pub(crate) fn half_difference(self, one: Cost, other: Cost, carry: i64) -> Cost {
         match self {

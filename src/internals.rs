@@ -1,117 +1,39 @@
 //! What the models in loom-tests need of the private parts. It exists only under a model checker.
-//!
-//! The wrappers add nothing: Rust cannot re-export an item that is private to the crate.
 
-#[cfg(starloom_loom)]
-pub use crate::cluster::{Census, Network, TwoWaves, rehearsal::Rehearsal};
 pub use crate::comm::ring::{Consumer, Producer, ring};
 pub use crate::contract::checks::{
-    BYSTANDER, CROSSING, Check, FLOOD, THERE_AND_BACK, of_comm, of_termination,
+    CROSSING, ContractCheck, FULL_RINGS, THERE_AND_BACK, THREE_WORKERS, of_comm, of_termination,
 };
-pub use crate::contract::explore::{Depth, explore};
-pub use crate::contract::relay::{Jobs, Mishap, Relay};
+pub use crate::contract::explore::{ExploreDepth, explore};
+#[cfg(starloom_loom)]
+pub use crate::contract::ranks::RankModel;
+pub use crate::contract::scripted::{Interruption, JobTree, ScriptedRun};
 pub use crate::incumbent::Best;
+#[cfg(starloom_loom)]
+pub use crate::runtime::mpi::{Transport, TwoWaves, WaveTotals};
+pub use crate::runtime::window::SharedMinF;
+pub use crate::sync::parker::Parker;
 pub use crate::sync::point::Point;
+pub use crate::sync::pool::ThreadPool;
+pub use crate::traverse::kernel::bitmap::Bitmap;
 
 use crate::cost::INFINITY;
-use crate::store::dense::{Dense, DenseStore};
+use crate::store::bucket_queue::{BucketQueue, Entry, Keyed};
+use crate::store::dense::{DenseStore, DenseTable};
 use crate::store::multiqueue::MultiQueue;
-use crate::store::open::{Entry, Keyed, Open};
-use crate::store::table::{Layout, Store, Table, Visit, Writers};
+use crate::store::table::{Closing, LabelTable, Store, TableLayout, Writers};
 use crate::store::{OpenList, SharedOpen};
-
-/// A wake-up call for one thread.
-pub struct Doorbell(crate::sync::Doorbell);
-
-impl Default for Doorbell {
-    fn default() -> Self {
-        Self(crate::sync::Doorbell::among(2))
-    }
-}
-
-impl Doorbell {
-    /// Rings.
-    pub fn ring(&self) {
-        self.0.ring();
-    }
-
-    /// Consumes a ring, if one has come.
-    pub fn answer(&self) -> bool {
-        self.0.answer()
-    }
-
-    /// Blocks until there is a ring.
-    pub fn wait(&self) {
-        self.0.wait();
-    }
-}
-
-/// Parked threads.
-#[derive(Default)]
-pub struct Pool(crate::sync::Pool);
-
-impl Pool {
-    /// Calls `job` for each item, each on its own thread.
-    pub fn run<T: Send>(&mut self, items: &mut [T], job: impl Fn(usize, &mut T) + Sync) {
-        self.0.run(items, job).expect("a checker refuses no thread");
-    }
-
-    /// How many threads it has started.
-    pub fn threads_started(&self) -> usize {
-        self.0.threads_started()
-    }
-}
-
-/// The floors of one window.
-pub struct Floors(crate::team::window::Floors);
-
-impl Floors {
-    /// For at least two workers, each at 0.
-    pub fn new(workers: usize) -> Self {
-        Self(crate::team::window::Floors::new(&[workers]).expect("a window takes two"))
-    }
-
-    /// Sets a worker's floor, and wakes those for whom that is enough.
-    pub fn publish(&self, me: usize, floor: u64, wake: impl FnMut(usize)) {
-        self.0.publish(me, floor, wake);
-    }
-
-    /// Whether another worker is below `needed`.
-    pub fn must_wait(&self, me: usize, needed: u64) -> bool {
-        self.0.must_wait(me, needed)
-    }
-}
-
-/// The visited set of a traversal.
-pub struct Bitmap(crate::traverse::bitmap::Bitmap);
-
-impl Bitmap {
-    /// An empty one.
-    pub fn new(nodes: usize) -> Self {
-        Self(crate::traverse::bitmap::Bitmap::new(nodes))
-    }
-
-    /// Adds a node, and says whether this call was the one that did.
-    pub fn claim(&self, node: u32) -> bool {
-        self.0.claim(node)
-    }
-
-    /// Whether the node has been claimed.
-    pub fn contains(&self, node: u32) -> bool {
-        self.0.contains(node)
-    }
-}
 
 /// A handle on the label of one numbered state, in a table that anyone may write.
 #[derive(Clone)]
-pub struct SharedLabel<'s>(Dense<'s>);
+pub struct SharedLabel<'s>(DenseTable<'s>);
 
 impl SharedLabel<'_> {
-    /// Lends an empty one, whose links are below 8.
+    /// Lends an empty label, whose parents must be below 8.
     pub fn with(user: impl FnOnce(SharedLabel<'_>)) {
-        let layout = Layout {
+        let layout = TableLayout {
             nodes: 1,
-            links: 8,
+            parents: 8,
             max_arc: 100,
         };
         let mut store = DenseStore::default();
@@ -119,19 +41,19 @@ impl SharedLabel<'_> {
     }
 
     /// Records a way to the state, and says whether it was the cheapest so far.
-    pub fn improve(&mut self, g: u64, link: u32) -> bool {
-        self.0.improve(&0, g, link, || 0).is_some()
+    pub fn improve(&mut self, g: u64, parent: u32) -> bool {
+        self.0.improve(&0, g, parent, || 0).is_some()
     }
 
     /// Marks it as expanded, and says whether it was before. `None` if `g` is stale.
     pub fn close(&mut self, g: u64) -> Option<bool> {
         let visit = self.0.close(&0, g);
-        (visit != Visit::Stale).then_some(visit == Visit::Again)
+        (visit != Closing::Stale).then_some(visit == Closing::Again)
     }
 
-    /// Its cost and link, and whether it has been expanded.
+    /// Its cost and parent, and whether it has been expanded.
     pub fn get(&self) -> Option<(u64, u32, bool)> {
-        (self.0.label(&0)).map(|label| (label.g, label.link, label.closed))
+        (self.0.label(&0)).map(|label| (label.g, label.parent, label.closed))
     }
 }
 
@@ -141,7 +63,7 @@ pub struct SharedList<'l>(Box<dyn SharedOpen<u64> + 'l>);
 impl SharedList<'_> {
     /// Lends a handle for each worker on a MultiQueue of four lists, or else on a locked heap.
     pub fn with(kind: OpenList, workers: u64, user: impl FnOnce(&mut [SharedList<'_>])) {
-        let [mut single, mut several @ ..] = [(); 5].map(|()| Open::default());
+        let [mut single, mut several @ ..] = [(); 5].map(|()| BucketQueue::default());
         let locked = crate::sync::Mutex::new(&mut single);
         let multi = MultiQueue::new(&mut several);
         let handle = |seed| match kind {

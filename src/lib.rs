@@ -4,11 +4,9 @@
 //! - A [`Searcher`] runs any [`Engine`] on a [grid, graph, puzzle or space of your own](space),
 //!   and keeps its memory and threads between queries.
 //! - [`traverse`] has the breadth-first and depth-first engines, and [`formats`] the files.
-//! - [`comm`] and [`termination`] are the seams for protocols of your own, [`sync`] is what to
-//!   build them from, and [`contract`] checks them.
+//! - [`comm`] and [`termination`] are *seams*: interfaces at which a protocol of your own can
+//!   replace a built-in one. Build it from [`sync`], and check it with [`contract`].
 
-#[cfg(any(feature = "mpi", starloom_loom))]
-mod cluster;
 pub mod comm;
 pub mod contract;
 mod cost;
@@ -24,11 +22,13 @@ mod memory;
 mod mix;
 mod named;
 mod partition;
+#[cfg(not(any(starloom_loom, starloom_shuttle)))]
+mod rounds;
+mod runtime;
 mod search;
 pub mod space;
 mod store;
 pub mod sync;
-mod team;
 pub mod termination;
 pub mod traverse;
 
@@ -36,15 +36,15 @@ pub use cost::Distance;
 pub use incumbent::Incumbent;
 pub use named::UnknownName;
 pub use partition::Partition;
+pub use runtime::ProtocolError;
+pub use runtime::control::{Cancel, Limit, Progress};
+pub use runtime::profile::{Activity, Distribution, Profile, Span};
 pub use search::{
     Caveat, Dealing, Effort, Engine, Expansion, Options, Outcome, Phase, Priority, SearchError,
     Searcher, Setting, Status, Stop, Window, WorkerStats, find_path,
 };
 pub use space::heuristics::Heuristic;
 pub use store::OpenList;
-pub use team::ProtocolError;
-pub use team::control::{Cancel, Limit, Progress};
-pub use team::profile::{Activity, Distribution, Profile, Span};
 
 /// Runs the examples of the README and the library's manual as tests.
 #[cfg(doctest)]

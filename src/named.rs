@@ -27,24 +27,35 @@ pub(crate) fn find<T: std::fmt::Display + Clone>(
         })
 }
 
-/// Declares a public enum with `ALL`, `name`, `Display` and `FromStr`, from one list.
+/// Lets the lab offer any enum of [`named_enum`] as the value of an option.
+#[cfg(feature = "cli")]
+pub(crate) trait NamedEnum: Sized + 'static {
+    const CHOICES: &'static [Self];
+}
+
+/// Declares a public enum with `ALL`, `name`, `Display` and `FromStr`, from one list. A number in
+/// brackets is a variant's discriminant, which is also its place in `ALL`.
 macro_rules! named_enum {
     (
         $(#[$meta:meta])*
         pub enum $choice:ident: $kind:literal {
-            $($(#[$variant_meta:meta])* $variant:ident = $name:literal,)+
+            $($(#[$variant_meta:meta])* $variant:ident $(($number:literal))? = $name:literal,)+
         }
     ) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum $choice {
-            $($(#[$variant_meta])* $variant,)+
+            $($(#[$variant_meta])* $variant $(= $number)?,)+
         }
 
         impl $choice {
             /// Every choice.
-            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+            pub const ALL: &'static [Self] = &{
+                let mut all = [$(Self::$variant),+];
+                $(all[Self::$variant as usize] = Self::$variant;)+
+                all
+            };
 
             /// Its name on the command line.
             pub const fn name(self) -> &'static str {
@@ -54,24 +65,18 @@ macro_rules! named_enum {
             }
         }
 
-        impl std::fmt::Display for $choice {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.name())
-            }
+        #[cfg(feature = "cli")]
+        impl $crate::named::NamedEnum for $choice {
+            const CHOICES: &'static [Self] = Self::ALL;
         }
 
-        impl std::str::FromStr for $choice {
-            type Err = $crate::named::UnknownName;
-
-            fn from_str(name: &str) -> Result<Self, Self::Err> {
-                $crate::named::find($kind, Self::ALL, name)
-            }
-        }
+        $crate::named::by_name!($choice: $kind);
     };
 }
 pub(crate) use named_enum;
 
-/// Gives a seam's choice, a struct with `name` and `ALL`, the manners of a named enum.
+/// Implements `name`, equality, `Debug`, `Display` and `FromStr` for a choice of protocol, which is
+/// a struct with a field `name` and a constant `ALL`.
 macro_rules! named_seam {
     ($choice:ident: $kind:literal) => {
         impl $choice {
@@ -95,9 +100,17 @@ macro_rules! named_seam {
             }
         }
 
+        $crate::named::by_name!($choice: $kind);
+    };
+}
+pub(crate) use named_seam;
+
+/// Implements `Display` and `FromStr` for a choice that has `name` and `ALL`.
+macro_rules! by_name {
+    ($choice:ident: $kind:literal) => {
         impl std::fmt::Display for $choice {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(self.name)
+                f.pad(self.name())
             }
         }
 
@@ -110,4 +123,4 @@ macro_rules! named_seam {
         }
     };
 }
-pub(crate) use named_seam;
+pub(crate) use by_name;

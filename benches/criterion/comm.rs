@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput};
 use starloom::comm::{Batch, Comm, Endpoint, Full};
-use starloom::lab::door;
+use starloom::lab::bench_support;
 
 use crate::harness::{group, time_together, until};
 
@@ -60,10 +60,10 @@ fn fill(end: &mut dyn Endpoint, size: u64, batches: u64, window: u64) {
     let mut spare = Vec::from_iter((0..window).map(fresh));
     for number in 0..batches {
         let mut batch = spare.pop().unwrap_or_else(|| until(|| end.try_recv()));
-        let buffer = door::buffer::<Message>(&mut batch);
+        let buffer = bench_support::buffer::<Message>(&mut batch);
         buffer.clear();
         buffer.extend(messages(number, size));
-        // Taking mail meanwhile keeps two small queues from filling against each other.
+        // Receiving meanwhile keeps two small queues from filling against each other.
         send(end, 1, batch, |end| spare.extend(end.try_recv()));
     }
     (spare.len() as u64..window).for_each(|_| drop(until(|| end.try_recv())));

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, Throughput};
 use starloom::Incumbent;
-use starloom::lab::door::Best;
+use starloom::lab::bench_support::Best;
 
 use crate::harness::{group, sized, thread_counts, time_together};
 

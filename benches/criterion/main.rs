@@ -8,7 +8,7 @@ mod searches;
 mod termination;
 mod traversal;
 
-mod entrants;
+mod candidates;
 mod harness;
 mod rivals;
 mod targets;

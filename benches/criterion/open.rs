@@ -2,7 +2,7 @@
 //! `open/<list>/private/<size>` and `open/<list>/shared/<threads>`.
 
 use criterion::{BenchmarkId, Criterion, Throughput};
-use starloom::lab::door::{hold_alone, hold_together};
+use starloom::lab::bench_support::{hold_alone, hold_together};
 use starloom::{Engine, OpenList};
 
 use crate::harness::{group, sized, thread_counts};

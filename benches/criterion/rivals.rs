@@ -10,10 +10,10 @@ use pathfinding::directed::astar::astar;
 use petgraph::Directed;
 use petgraph::csr::{Csr, EdgeReference};
 use petgraph::visit::EdgeRef;
-use starloom::lab::{Node, Workload, World, door};
+use starloom::lab::{Domain, Node, Workload, bench_support};
 use starloom::space::{Cell, Graph, Grid, Moves, NodeId};
 
-use crate::entrants::{Lap, Laps};
+use crate::candidates::{Sample, Sampler};
 
 trait Space {
     type State: Copy + Eq + Hash;
@@ -27,39 +27,39 @@ trait Space {
     }
 }
 
-pub fn pathfinding(workload: &Workload) -> Laps<'_> {
-    match &workload.world {
-        World::Grid(grid) => with_pathfinding(Map::new(grid), workload),
-        World::Graph(graph) => with_pathfinding(roads(graph), workload),
-        World::Tiles => with_pathfinding(Fifteen, workload),
+pub fn pathfinding(workload: &Workload) -> Sampler<'_> {
+    match &workload.domain {
+        Domain::Grid(grid) => with_pathfinding(Map::new(grid), workload),
+        Domain::Graph(graph) => with_pathfinding(roads(graph), workload),
+        Domain::Tiles => with_pathfinding(Fifteen, workload),
     }
 }
 
-pub fn petgraph(workload: &Workload) -> Laps<'_> {
-    match &workload.world {
-        World::Grid(grid) => {
+pub fn petgraph(workload: &Workload) -> Sampler<'_> {
+    match &workload.domain {
+        Domain::Grid(grid) => {
             let map = Map::new(grid);
             with_petgraph(map.exits.len(), map, workload)
         }
-        World::Graph(graph) => with_petgraph(graph.node_count(), roads(graph), workload),
-        World::Tiles => panic!("petgraph needs a stored graph"),
+        Domain::Graph(graph) => with_petgraph(graph.node_count(), roads(graph), workload),
+        Domain::Tiles => panic!("petgraph needs a stored graph"),
     }
 }
 
 /// `solve` gives the cost, and counts the states whose arcs it asks for: the goal test would also
 /// count stale entries. Our engines count the goal too.
-fn laps<'a, S: Space + 'a>(
+fn sampler<'a, S: Space + 'a>(
     space: S,
     workload: &Workload,
     solve: impl Fn(&S, [S::State; 2], &mut u64) -> u64 + 'a,
-) -> Laps<'a> {
+) -> Sampler<'a> {
     let ends = workload.queries.iter().map(|query| [query.from, query.to]);
     let ends = Vec::from_iter(ends.map(|ends| ends.map(|end| space.state(end))));
     Box::new(move || {
         let (started, mut expanded) = (Instant::now(), ends.len() as u64);
         let cost = |&ends| solve(&space, ends, &mut expanded) as f64 / space.unit() as f64;
         let costs = ends.iter().map(cost).collect();
-        Lap {
+        Sample {
             time: started.elapsed(),
             expanded,
             costs,
@@ -67,8 +67,8 @@ fn laps<'a, S: Space + 'a>(
     })
 }
 
-fn with_pathfinding<'a>(space: impl Space + 'a, workload: &Workload) -> Laps<'a> {
-    laps(space, workload, |space, [start, goal], expanded| {
+fn with_pathfinding<'a>(space: impl Space + 'a, workload: &Workload) -> Sampler<'a> {
+    sampler(space, workload, |space, [start, goal], expanded| {
         let successors = |&state: &_| {
             *expanded += 1;
             space.successors(state)
@@ -83,7 +83,7 @@ fn with_petgraph<'a>(
     nodes: usize,
     space: impl Space<State = u32> + 'a,
     workload: &Workload,
-) -> Laps<'a> {
+) -> Sampler<'a> {
     let from = |tail| {
         space
             .successors(tail)
@@ -94,7 +94,7 @@ fn with_petgraph<'a>(
     arcs.sort_unstable();
     arcs.dedup_by_key(|&mut (tail, head, _)| (tail, head));
     let graph: Csr<(), u64> = Csr::from_sorted_edges(&arcs).unwrap();
-    laps(space, workload, move |space, [start, goal], expanded| {
+    sampler(space, workload, move |space, [start, goal], expanded| {
         let mut tail = None;
         let cost = |arc: EdgeReference<'_, u64, Directed>| {
             *expanded += u64::from(tail.replace(arc.source()) != Some(arc.source()));
@@ -215,7 +215,7 @@ fn roads(graph: &Graph) -> Roads<impl Fn(u32, u32) -> u64> {
         ids: graph.nodes().collect(),
         offsets: vec![0],
         arcs: Vec::new(),
-        estimate: door::haversine(graph).unwrap(),
+        estimate: bench_support::haversine(graph).unwrap(),
     };
     for tail in graph.nodes() {
         for (head, cost) in graph.neighbours(tail) {

@@ -13,26 +13,28 @@ use starloom::comm::Comm;
 use starloom::lab::Config;
 use starloom::termination::Termination;
 
-use crate::entrants::{Entrant, Laps, Track};
+use crate::candidates::{Candidate, LoadedInput, Sampler};
 use crate::harness::{group, thread_counts};
 use crate::targets;
-use crate::workloads::Course;
+use crate::workloads::BenchInput;
 
 pub fn engines(c: &mut Criterion) {
-    for course in Course::ALL
+    for input in BenchInput::ALL
         .into_iter()
-        .filter(|course| course.is_available())
+        .filter(|input| input.is_available())
     {
-        let track = LazyCell::new(|| Track::new(course));
-        let mut group = group(c, &format!("engine/{}", course.name()));
-        for entrant in entrants(course) {
-            time(&mut group, entrant.to_string(), || track.enter(entrant));
+        let loaded = LazyCell::new(|| LoadedInput::new(input));
+        let mut group = group(c, &format!("engine/{}", input.name()));
+        for candidate in candidates(input) {
+            time(&mut group, candidate.to_string(), || {
+                loaded.sampler(candidate)
+            });
         }
     }
 }
 
 pub fn seams(c: &mut Criterion) {
-    let track = LazyCell::new(|| Track::new(Course::Grid));
+    let loaded = LazyCell::new(|| LoadedInput::new(BenchInput::Grid));
     let mut group = group(c, "seams");
     for &comm in Comm::ALL {
         for &scheme in Termination::ALL {
@@ -41,35 +43,35 @@ pub fn seams(c: &mut Criterion) {
                 .comm(comm)
                 .termination(scheme);
             time(&mut group, format!("{comm}/{scheme}"), || {
-                track.enter_config(config)
+                loaded.config_sampler(config)
             });
         }
     }
 }
 
 /// Those of the targets everywhere, and every engine on the roads, where the slowest take seconds.
-fn entrants(course: Course) -> Vec<Entrant> {
-    let mut entrants = targets::entrants(course);
-    for &engine in Engine::ALL.iter().filter(|_| course == Course::Ny) {
+fn candidates(input: BenchInput) -> Vec<Candidate> {
+    let mut candidates = targets::candidates(input);
+    for &engine in Engine::ALL.iter().filter(|_| input == BenchInput::Ny) {
         let counts = thread_counts()
             .into_iter()
             .filter(|&count| engine.takes_threads(count));
-        let others = counts.map(|threads| Entrant::Ours(engine, threads));
-        entrants.extend(Vec::from_iter(
-            others.filter(|other| !entrants.contains(other)),
+        let others = counts.map(|threads| Candidate::Ours(engine, threads));
+        candidates.extend(Vec::from_iter(
+            others.filter(|other| !candidates.contains(other)),
         ));
     }
-    entrants
+    candidates
 }
 
 /// Nothing is built for a benchmark that is filtered out.
 fn time<'a>(
     group: &mut BenchmarkGroup<'_, WallTime>,
     id: String,
-    enter: impl FnOnce() -> Laps<'a>,
+    sampler: impl FnOnce() -> Sampler<'a>,
 ) {
-    let mut laps = LazyCell::new(enter);
+    let mut sampler = LazyCell::new(sampler);
     group.bench_function(id, |bencher| {
-        bencher.iter_custom(|count| (0..count).map(|_| laps().time).sum());
+        bencher.iter_custom(|count| (0..count).map(|_| sampler().time).sum());
     });
 }

@@ -1,11 +1,11 @@
 //! The speed targets, as ratios of medians from interleaved rounds, which criterion cannot give.
 //!
 //! ```text
-//! cargo bench --bench criterion -- --targets [WORKLOAD…] [--rounds N] [--only ENTRANT,…]
+//! cargo bench --bench criterion -- --targets [WORKLOAD…] [--rounds N] [--only CANDIDATE,…]
 //! ```
 //!
 //! The workloads are `grid`, `milan`, `ny`, `tiles`, `arena`, `sleep` and `spsc`. `--only astar,hda/2`
-//! keeps those entrants, and the targets between them.
+//! keeps those candidates, and the targets between them.
 
 use std::num::NonZeroUsize;
 
@@ -13,12 +13,12 @@ use clap::Parser;
 use starloom::Engine::{self, Astar, Auto, Bidirectional, Hda, Kpbfs, Pnba};
 use starloom::comm::Comm;
 use starloom::lab::statistics::{median, speed_up, spread};
-use starloom::lab::{Machine, units};
+use starloom::lab::{Machine, bench_support, distinct, units};
 
+use crate::candidates::{Candidate, LoadedInput, Sample, Sampler};
 use crate::comm;
-use crate::entrants::{Entrant, Lap, Laps, Track};
 use crate::harness::sized;
-use crate::workloads::Course;
+use crate::workloads::BenchInput;
 
 const RINGS: &str = "spsc";
 
@@ -29,7 +29,7 @@ pub struct Args {
     /// Timed rounds, after one that is not [default: 5; tiles and sleep 3; arena and spsc 21]
     #[arg(long)]
     rounds: Option<NonZeroUsize>,
-    /// Only these entrants, such as astar,hda/2
+    /// Only these candidates, such as astar,hda/2
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
     /// Selects this mode
@@ -40,9 +40,9 @@ pub struct Args {
     bench: bool,
 }
 
-/// `entrant` is to be at least so many times as fast as the fastest of `against`.
+/// `candidate` is to be at least so many times as fast as the fastest of `against`.
 struct Target {
-    entrant: String,
+    candidate: String,
     against: Vec<String>,
     at_least: Option<f64>,
     /// The most expansions that it may make, over theirs.
@@ -50,10 +50,10 @@ struct Target {
 }
 
 impl Target {
-    fn new(entrant: impl ToString, against: &[impl ToString], at_least: Option<f64>) -> Self {
+    fn new(candidate: impl ToString, against: &[impl ToString], at_least: Option<f64>) -> Self {
         let against = against.iter().map(ToString::to_string).collect();
         Self {
-            entrant: entrant.to_string(),
+            candidate: candidate.to_string(),
             against,
             at_least,
             overhead: None,
@@ -61,68 +61,63 @@ impl Target {
     }
 }
 
-const fn ours(engine: Engine, threads: usize) -> Entrant {
-    Entrant::Ours(engine, threads)
+const fn ours(engine: Engine, threads: usize) -> Candidate {
+    Candidate::Ours(engine, threads)
 }
 
-const ASTAR: Entrant = ours(Astar, 1);
+const ASTAR: Candidate = ours(Astar, 1);
 
-/// Each entrant, its rival, and the least speed against it.
-fn pairs(course: Course) -> Vec<(Entrant, Entrant, Option<f64>)> {
-    let (astar, hda, bidirectional) = match course {
-        Course::Grid => (7.0, 1.7, Some(2.6)),
-        Course::Milan => (5.0, 1.5, Some(1.3)),
-        Course::Ny => (3.0, 1.4, Some(1.8)),
-        Course::Tiles => (4.0, 1.8, None),
-        Course::Arena => return vec![(ours(Auto, 2), ASTAR, Some(1.0 / 1.1))],
-        Course::Sleep => {
+/// Each candidate, its rival, and the least speed against it.
+fn pairs(input: BenchInput) -> Vec<(Candidate, Candidate, Option<f64>)> {
+    let (astar, hda, bidirectional) = match input {
+        BenchInput::Grid => (7.0, 1.7, Some(2.6)),
+        BenchInput::Milan => (5.0, 1.5, Some(1.3)),
+        BenchInput::Ny => (3.0, 1.4, Some(1.8)),
+        BenchInput::Tiles => (4.0, 1.8, None),
+        BenchInput::Arena => return vec![(ours(Auto, 2), ASTAR, Some(1.0 / 1.1))],
+        BenchInput::Sleep => {
             let scales = |engine, least| (ours(engine, 16), ours(engine, 1), Some(least));
             return vec![scales(Kpbfs, 12.0), scales(Hda, 8.0)];
         }
     };
     let mut pairs = vec![
-        (ASTAR, Entrant::Pathfinding, Some(astar)),
+        (ASTAR, Candidate::Pathfinding, Some(astar)),
         (ours(Hda, 1), ASTAR, Some(1.0 / 1.1)),
         (ours(Hda, 2), ASTAR, Some(hda)),
         (ours(Hda, 16), ours(Hda, 2), Some(1.0 / 1.5)),
         (ours(Bidirectional, 2), ASTAR, bidirectional),
         (ours(Auto, 2), ASTAR, None),
     ];
-    if course != Course::Tiles {
-        pairs.insert(1, (ASTAR, Entrant::Petgraph, None));
+    if input != BenchInput::Tiles {
+        pairs.insert(1, (ASTAR, Candidate::Petgraph, None));
         pairs.push((
             ours(Pnba, 2),
             ASTAR,
-            (course == Course::Grid).then_some(1.5),
+            (input == BenchInput::Grid).then_some(1.5),
         ));
-        pairs.push((Entrant::Batch(2), Entrant::Batch(1), Some(1.8)));
+        pairs.push((Candidate::Batch(2), Candidate::Batch(1), Some(1.8)));
     }
     pairs
 }
 
-/// All that take part in a course's targets.
-pub fn entrants(course: Course) -> Vec<Entrant> {
-    let mut entrants = Vec::new();
-    for entrant in pairs(course)
-        .into_iter()
-        .flat_map(|(one, other, _)| [other, one])
-    {
-        if !entrants.contains(&entrant) {
-            entrants.push(entrant);
-        }
-    }
-    entrants
+/// All that take part in a input's targets.
+pub fn candidates(input: BenchInput) -> Vec<Candidate> {
+    distinct(
+        pairs(input)
+            .into_iter()
+            .flat_map(|(one, other, _)| [other, one]),
+    )
 }
 
-fn targets(course: Course) -> Vec<Target> {
-    let target = |(entrant, against, at_least)| Target {
-        overhead: (course == Course::Grid && entrant == ours(Hda, 2)).then_some(0.1),
-        ..Target::new(entrant, &[against], at_least)
+fn targets(input: BenchInput) -> Vec<Target> {
+    let target = |(candidate, against, at_least)| Target {
+        overhead: (input == BenchInput::Grid && candidate == ours(Hda, 2)).then_some(0.1),
+        ..Target::new(candidate, &[against], at_least)
     };
-    let mut targets = Vec::from_iter(pairs(course).into_iter().map(target));
-    if !matches!(course, Course::Arena | Course::Sleep) {
-        let mut others = entrants(course);
-        others.retain(|other| matches!(other, &Entrant::Ours(engine, _) if engine != Auto));
+    let mut targets = Vec::from_iter(pairs(input).into_iter().map(target));
+    if !matches!(input, BenchInput::Arena | BenchInput::Sleep) {
+        let mut others = candidates(input);
+        others.retain(|other| matches!(other, &Candidate::Ours(engine, _) if engine != Auto));
         targets.push(Target::new(ours(Auto, 2), &others, Some(0.9)));
     }
     targets
@@ -130,8 +125,8 @@ fn targets(course: Course) -> Vec<Target> {
 
 pub fn run(args: &Args) {
     let known = Vec::from_iter(
-        Course::ALL
-            .map(Course::name)
+        BenchInput::ALL
+            .map(BenchInput::name)
             .into_iter()
             .chain([RINGS.to_owned()]),
     );
@@ -152,9 +147,9 @@ pub fn run(args: &Args) {
         machine.cores,
         sized("", "; TINY INPUTS, as a test")
     );
-    for course in Course::ALL {
-        if is_chosen(&course.name()) && course.is_available() {
-            race_course(args, course);
+    for input in BenchInput::ALL {
+        if is_chosen(&input.name()) && input.is_available() {
+            race_input(args, input);
         }
     }
     if is_chosen(RINGS) {
@@ -162,29 +157,29 @@ pub fn run(args: &Args) {
     }
 }
 
-fn race_course(args: &Args, course: Course) {
-    let track = Track::new(course);
-    let wanted = entrants(course)
+fn race_input(args: &Args, input: BenchInput) {
+    let loaded = LoadedInput::new(input);
+    let wanted = candidates(input)
         .into_iter()
-        .filter(|entrant| args.wants(&entrant.to_string()));
-    let field = wanted.map(|entrant| (entrant.to_string(), track.enter(entrant)));
-    let rounds = match course {
-        Course::Tiles | Course::Sleep => 3,
-        Course::Arena => 21,
+        .filter(|candidate| args.wants(&candidate.to_string()));
+    let samplers = wanted.map(|candidate| (candidate.to_string(), loaded.sampler(candidate)));
+    let rounds = match input {
+        BenchInput::Tiles | BenchInput::Sleep => 3,
+        BenchInput::Arena => 21,
         _ => 5,
     };
     print(
-        &course.name(),
-        &race(field.collect(), args.rounds_or(rounds)),
-        &targets(course),
+        &input.name(),
+        &race(samplers.collect(), args.rounds_or(rounds)),
+        &targets(input),
     );
 }
 
 fn race_rings(args: &Args) {
-    let (mut field, mut targets) = (Vec::<(String, Laps<'_>)>::new(), Vec::new());
-    let lap = |time| Lap {
+    let (mut samplers, mut targets) = (Vec::<(String, Sampler<'_>)>::new(), Vec::new());
+    let sample = |time| Sample {
         time,
-        ..Lap::default()
+        ..Sample::default()
     };
     for size in comm::BATCH_SIZES {
         let batches = sized(4_000_000, 400) / (size + 16);
@@ -192,26 +187,26 @@ fn race_rings(args: &Args) {
             ["spsc", "rtrb", "rtrb-chunks"].map(|name| format!("{name}/{size}"));
         targets.push(Target::new(&spsc, &[&rtrb], Some(1.0)));
         targets.push(Target::new(&spsc, &[&chunks], None));
-        field.push((
+        samplers.push((
             spsc,
-            Box::new(move || lap(comm::stream(Comm::SPSC, size, batches))),
+            Box::new(move || sample(comm::stream(Comm::SPSC, size, batches))),
         ));
-        field.push((
+        samplers.push((
             rtrb,
-            Box::new(move || lap(comm::stream(comm::RTRB, size, batches))),
+            Box::new(move || sample(comm::stream(comm::RTRB, size, batches))),
         ));
-        field.push((
+        samplers.push((
             chunks,
-            Box::new(move || lap(comm::stream_chunks(size, batches))),
+            Box::new(move || sample(comm::stream_chunks(size, batches))),
         ));
     }
-    field.retain(|(name, _)| args.wants(name));
-    print(RINGS, &race(field, args.rounds_or(21)), &targets);
+    samplers.retain(|(name, _)| args.wants(name));
+    print(RINGS, &race(samplers, args.rounds_or(21)), &targets);
 }
 
 impl Args {
-    fn wants(&self, entrant: &str) -> bool {
-        let names = |name: &String| entrant == name || entrant.starts_with(&format!("{name}/"));
+    fn wants(&self, candidate: &str) -> bool {
+        let names = |name: &String| candidate == name || candidate.starts_with(&format!("{name}/"));
         self.only.is_empty() || self.only.iter().any(names)
     }
 
@@ -220,7 +215,7 @@ impl Args {
     }
 }
 
-/// An entrant's seconds and expansions, round by round.
+/// A candidate's seconds and expansions, round by round.
 struct Record {
     name: String,
     seconds: Vec<f64>,
@@ -237,29 +232,26 @@ impl Record {
     }
 }
 
-fn race(mut field: Vec<(String, Laps<'_>)>, rounds: usize) -> Vec<Record> {
-    let blank = |(name, _): &(String, _)| Record {
-        name: name.clone(),
-        seconds: Vec::new(),
-        expanded: Vec::new(),
+fn race(mut samplers: Vec<(String, Sampler<'_>)>, rounds: usize) -> Vec<Record> {
+    let samples = bench_support::sample(samplers.len(), rounds, &mut |index| {
+        Ok::<_, ()>(samplers[index].1())
+    });
+    let record = |((name, _), samples): ((String, _), Vec<Sample>)| Record {
+        name,
+        seconds: samples.iter().map(|it| it.time.as_secs_f64()).collect(),
+        expanded: samples.iter().map(|it| it.expanded as f64).collect(),
     };
-    let mut records = Vec::from_iter(field.iter().map(blank));
-    for round in 0..=rounds {
-        for ((_, laps), record) in field.iter_mut().zip(&mut records) {
-            let lap = laps();
-            if round > 0 {
-                record.seconds.push(lap.time.as_secs_f64());
-                record.expanded.push(lap.expanded as f64);
-            }
-        }
-    }
-    records
+    samplers
+        .into_iter()
+        .zip(samples.unwrap())
+        .map(record)
+        .collect()
 }
 
 fn print(workload: &str, records: &[Record], targets: &[Target]) {
     let Some(first) = records.first() else { return };
     println!("\n## {workload}, {} rounds\n", first.seconds.len());
-    println!("| entrant | median | spread | expansions |\n|---|--:|--:|--:|");
+    println!("| candidate | median | spread | expansions |\n|---|--:|--:|--:|");
     for record in records {
         let (name, time) = (&record.name, units::time(record.time()));
         let spread = shown(spread(&record.seconds), |spread| {
@@ -271,26 +263,28 @@ fn print(workload: &str, records: &[Record], targets: &[Target]) {
             shown(expansions, units::count)
         );
     }
-    println!("\n| entrant | against | speed | expansions | target | |\n|---|---|--:|--:|---|---|");
+    println!(
+        "\n| candidate | against | speed | expansions | target | |\n|---|---|--:|--:|---|---|"
+    );
     let find = |name: &String| records.iter().find(|record| record.name == *name);
     for target in targets {
         let rivals = target.against.iter().filter_map(find);
         let fastest = rivals.min_by(|one, other| one.time().total_cmp(&other.time()));
-        if let Some((entrant, rival)) = find(&target.entrant).zip(fastest) {
-            println!("{}", verdict(target, entrant, rival));
+        if let Some((candidate, rival)) = find(&target.candidate).zip(fastest) {
+            println!("{}", verdict(target, candidate, rival));
         }
     }
 }
 
-fn verdict(target: &Target, entrant: &Record, rival: &Record) -> String {
-    let (ratio, spread) = speed_up(&rival.seconds, &entrant.seconds).unwrap();
+fn verdict(target: &Target, candidate: &Record, rival: &Record) -> String {
+    let (ratio, spread) = speed_up(&rival.seconds, &candidate.seconds).unwrap();
     let overhead =
-        Some(entrant.expansions() / rival.expansions() - 1.0).filter(|share| share.is_finite());
+        Some(candidate.expansions() / rival.expansions() - 1.0).filter(|share| share.is_finite());
     let is_met =
         |least| ratio >= least && (target.overhead.is_none() || overhead <= target.overhead);
     format!(
         "| `{}` | `{}`{} | {ratio:.2}×{} | {} | {}{} | {} |",
-        entrant.name,
+        candidate.name,
         rival.name,
         if target.against.len() > 1 {
             ", our best"

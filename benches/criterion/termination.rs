@@ -34,13 +34,13 @@ enum Traffic {
 
 /// Batches are only counted. Each worker sends to the next, so a counter has one writer.
 struct Ring {
-    mail: Vec<CachePadded<AtomicU64>>,
+    inboxes: Vec<CachePadded<AtomicU64>>,
     finished: AtomicBool,
 }
 
 fn run(scheme: Termination, workers: usize, traffic: Traffic, batches: u64) -> Duration {
     let ring = Ring {
-        mail: (0..workers).map(|_| CachePadded::default()).collect(),
+        inboxes: (0..workers).map(|_| CachePadded::default()).collect(),
         finished: AtomicBool::new(false),
     };
     time_together(scheme.enlist(workers), |me, mut detector| {
@@ -62,20 +62,20 @@ fn run(scheme: Termination, workers: usize, traffic: Traffic, batches: u64) -> D
 impl Ring {
     /// Gives the number of batches received.
     fn work(&self, me: usize, detector: &mut dyn Detector, may_send: impl Fn(u64) -> u64) -> u64 {
-        let next = (me + 1) % self.mail.len();
+        let next = (me + 1) % self.inboxes.len();
         let (mut sent, mut received) = (0, 0);
         loop {
             while sent < may_send(received) {
                 detector.sending(next);
                 sent += 1;
                 // Release: publishes `sending` to the recipient's Acquire below.
-                self.mail[next].store(sent, Release);
+                self.inboxes[next].store(sent, Release);
             }
-            let has_mail = || self.mail[me].load(Acquire) > received;
-            if !has_mail() && detector.idle() == Verdict::Finished {
+            let has_batch = || self.inboxes[me].load(Acquire) > received;
+            if !has_batch() && detector.idle() == Verdict::Finished {
                 self.finished.store(true, Relaxed);
             }
-            until(|| (has_mail() || self.finished.load(Relaxed)).then_some(()));
+            until(|| (has_batch() || self.finished.load(Relaxed)).then_some(()));
             if self.finished.load(Relaxed) {
                 detector.leave();
                 return received;

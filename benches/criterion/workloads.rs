@@ -5,13 +5,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use starloom::Heuristic;
-use starloom::lab::units::Seconds;
-use starloom::lab::{Config, Query, Recipe, Workload, World};
+use starloom::lab::{Config, Domain, InputSpec, Query, Workload};
 
 use crate::harness::{is_measuring, sized};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Course {
+pub enum BenchInput {
     /// A large weighted grid, with the long queries.
     Grid,
     /// The last 200 rows of a city's map.
@@ -26,7 +25,7 @@ pub enum Course {
     Sleep,
 }
 
-impl Course {
+impl BenchInput {
     pub const ALL: [Self; 6] = [
         Self::Grid,
         Self::Milan,
@@ -50,11 +49,11 @@ impl Course {
         is_available
     }
 
-    /// Adds what every engine needs for this course.
+    /// Adds what every engine needs for this input.
     pub fn adapt(self, config: Config) -> Config {
-        let nap = Seconds(Duration::from_micros(sized(1000, 1)));
+        let sleep = Duration::from_micros(sized(1000, 1));
         match self {
-            Self::Sleep => config.heuristic(Heuristic::Expensive).heuristic_cost(nap),
+            Self::Sleep => config.heuristic(Heuristic::Expensive).heuristic_cost(sleep),
             Self::Ny => config.heuristic(Heuristic::Haversine),
             _ => config,
         }
@@ -62,26 +61,26 @@ impl Course {
 
     pub fn load(self) -> Workload {
         let file = |path| data(path).expect("it is available");
-        let generated = |recipe: &str| Recipe::new(recipe);
-        let recipe = match (self, is_measuring()) {
+        let generated = |spec: &str| InputSpec::new(spec);
+        let spec = match (self, is_measuring()) {
             (Self::Grid, true) => generated("grid:size=2048,walls=0.2,weights=100,seed=1"),
-            (Self::Milan, true) => Recipe {
+            (Self::Milan, true) => InputSpec {
                 last: Some(200),
-                ..Recipe::new(file("movingai/street/Milan_0_1024.map.scen"))
+                ..InputSpec::new(file("movingai/street/Milan_0_1024.map.scen"))
             },
-            (Self::Ny, true) => Recipe {
+            (Self::Ny, true) => InputSpec {
                 queries: Some(file("dimacs/USA-road-d.NY.p2p")),
-                ..Recipe::new(file("dimacs/USA-road-d.NY.gr.gz"))
+                ..InputSpec::new(file("dimacs/USA-road-d.NY.gr.gz"))
             },
             (Self::Tiles, true) => return korf(&file("tiles/korf100_optimal.tsv"), [2, 5, 8, 20]),
-            (Self::Arena, true) => Recipe::new(file("movingai/dao/arena.map.scen")),
+            (Self::Arena, true) => InputSpec::new(file("movingai/dao/arena.map.scen")),
             (Self::Sleep, true) => generated("grid:size=100,walls=0.2,seed=1"),
             (Self::Grid | Self::Sleep, false) => generated("grid:size=16,walls=0.2,weights=100"),
             (Self::Milan | Self::Arena, false) => generated("grid:size=16,walls=0.2,moves=8"),
             (Self::Ny, false) => generated("road:nodes=200"),
             (Self::Tiles, false) => generated("tiles:4,1,2,3,8,5,0,7,9,10,6,11,12,13,14,15"),
         };
-        let mut workload = recipe.load(1).unwrap();
+        let mut workload = spec.load(1).unwrap();
         if self == Self::Sleep {
             workload.queries.truncate(1);
         }
@@ -102,5 +101,5 @@ fn korf(table: &Path, ids: [usize; 4]) -> Workload {
         let board = row[1].replace(' ', ",").parse().unwrap();
         Query::puzzle(board).published(row[3].parse().unwrap(), 0.0)
     };
-    Workload::new("korf", World::Tiles, ids.map(query).to_vec())
+    Workload::new("korf", Domain::Tiles, ids.map(query).to_vec())
 }

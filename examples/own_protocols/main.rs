@@ -6,25 +6,25 @@
 //! cargo loom-example own_protocols               under loom
 //! ```
 
-mod census;
-mod pigeonholes;
+mod packed_count;
+mod single_slot;
 
 use starloom::{SearchError, contract};
 
-use census::CENSUS;
-use pigeonholes::PIGEONHOLES;
+use packed_count::PACKED_COUNT;
+use single_slot::SINGLE_SLOT;
 
 fn main() -> Result<(), SearchError> {
-    for passed in contract::check_comm(PIGEONHOLES) {
-        println!("ok  {PIGEONHOLES}: {passed}");
+    for passed in contract::check_comm(SINGLE_SLOT) {
+        println!("ok  {SINGLE_SLOT}: {passed}");
     }
-    for passed in contract::check_termination(CENSUS) {
-        println!("ok  {CENSUS}: {passed}");
+    for passed in contract::check_termination(PACKED_COUNT) {
+        println!("ok  {PACKED_COUNT}: {passed}");
     }
     #[cfg(not(any(starloom_loom, starloom_shuttle)))]
     {
-        println!("\n{}", contract::race_comm(PIGEONHOLES)?);
-        println!("{}", contract::race_termination(CENSUS)?);
+        println!("\n{}", contract::race_comm(SINGLE_SLOT)?);
+        println!("{}", contract::race_termination(PACKED_COUNT)?);
     }
     Ok(())
 }

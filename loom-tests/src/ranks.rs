@@ -5,14 +5,14 @@ use std::rc::Rc;
 
 use loom::sync::{Condvar, Mutex};
 use starloom::internals::{
-    BYSTANDER, Census, FLOOD, Jobs, Network, Rehearsal, THERE_AND_BACK, TwoWaves,
+    FULL_RINGS, JobTree, RankModel, THERE_AND_BACK, THREE_WORKERS, Transport, TwoWaves, WaveTotals,
 };
 
 use crate::harness::{Model, step};
 use crate::parts::beside;
 
 /// Rank 0 answers at once, and still has work when it is sent more.
-pub const OVERTAKING: &Jobs = &[
+pub const OVERTAKING: &JobTree = &[
     (1, None),
     (0, Some(0)),
     (1, Some(1)),
@@ -21,7 +21,7 @@ pub const OVERTAKING: &Jobs = &[
 ];
 
 /// Enough jobs that rank 0 can get ahead by count alone, while both have some left.
-const RACE: &Jobs = &[
+const RACE: &JobTree = &[
     (0, None),
     (0, None),
     (0, None),
@@ -33,17 +33,17 @@ const RACE: &Jobs = &[
 ];
 
 pub fn models() -> Vec<Model> {
-    let plain = |jobs| Rehearsal {
+    let plain = |jobs| RankModel {
         jobs,
         window: false,
         layer: 1,
         limit: None,
     };
-    let model = |name, rehearsal| {
+    let model = |name, run| {
         Model::new(format!("mpi::two-waves::{name}"), move || {
-            play(rehearsal, || {
+            run_ranks(run, || {
                 let mut waves = TwoWaves::default();
-                move |wave: &Census| waves.is_over(wave)
+                move |wave: &WaveTotals| waves.is_over(wave)
             });
         })
     };
@@ -51,18 +51,18 @@ pub fn models() -> Vec<Model> {
         model("there-and-back", plain(THERE_AND_BACK)),
         // The bound at which loom catches one wave.
         model("overtaking", plain(OVERTAKING)).preemptions(3, 3),
-        model("full-buffers", plain(FLOOD)),
-        model("three-ranks", plain(BYSTANDER)).deep_only(),
+        model("full-buffers", plain(FULL_RINGS)),
+        model("three-ranks", plain(THREE_WORKERS)).deep_only(),
         model(
             "window",
-            Rehearsal {
+            RankModel {
                 window: true,
                 ..plain(THERE_AND_BACK)
             },
         ),
         model(
             "race",
-            Rehearsal {
+            RankModel {
                 window: true,
                 layer: RACE.len(),
                 ..plain(RACE)
@@ -70,7 +70,7 @@ pub fn models() -> Vec<Model> {
         ),
         model(
             "limit",
-            Rehearsal {
+            RankModel {
                 limit: Some(2),
                 ..plain(THERE_AND_BACK)
             },
@@ -80,8 +80,8 @@ pub fn models() -> Vec<Model> {
 
 /// Each rank ends when its `rule` says so. Every job must have been done once, or as many as the
 /// limit allows, and no packet may be left.
-pub fn play<R: FnMut(&Census) -> bool + 'static>(rehearsal: Rehearsal, rule: fn() -> R) {
-    let ranks = 1 + rehearsal.jobs.iter().map(|job| job.0).max().unwrap_or(0);
+pub fn run_ranks<R: FnMut(&WaveTotals) -> bool + 'static>(run: RankModel, rule: fn() -> R) {
+    let ranks = 1 + run.jobs.iter().map(|job| job.0).max().unwrap_or(0);
     let ether = Rc::new(Ether {
         state: Mutex::new(State {
             inboxes: vec![VecDeque::new(); ranks],
@@ -98,7 +98,7 @@ pub fn play<R: FnMut(&Census) -> bool + 'static>(rehearsal: Rehearsal, rule: fn(
             waves: 0,
             refused: None,
         };
-        let done = rehearsal.play(&mut end, rule());
+        let done = run.run_rank(&mut end, rule());
         step(rank, format!("leaves, having done the jobs {done:?}"));
         done
     };
@@ -106,9 +106,7 @@ pub fn play<R: FnMut(&Census) -> bool + 'static>(rehearsal: Rehearsal, rule: fn(
     let mut done = part(0, &ether);
     done.extend(others.into_iter().flat_map(|other| other.join().unwrap()));
     done.sort_unstable();
-    let wanted = rehearsal
-        .limit
-        .map_or(rehearsal.jobs.len(), |most| most as usize);
+    let wanted = run.limit.map_or(run.jobs.len(), |most| most as usize);
     assert!(
         done.iter().copied().eq(0..wanted),
         "work was lost: only {done:?} were done"
@@ -116,7 +114,7 @@ pub fn play<R: FnMut(&Census) -> bool + 'static>(rehearsal: Rehearsal, rule: fn(
     let state = ether.state.lock().unwrap();
     assert!(
         state.inboxes.iter().all(VecDeque::is_empty),
-        "work was lost in the mail"
+        "work was lost in transit"
     );
 }
 
@@ -129,7 +127,7 @@ struct State {
     /// Packets with their senders. There is room for one from each.
     inboxes: Vec<VecDeque<(usize, Vec<u8>)>>,
     /// The parts of each wave so far.
-    waves: Vec<Vec<Census>>,
+    waves: Vec<Vec<WaveTotals>>,
 }
 
 impl State {
@@ -159,7 +157,7 @@ impl End<'_> {
     }
 }
 
-impl Network for End<'_> {
+impl Transport for End<'_> {
     fn rank(&self) -> usize {
         self.rank
     }
@@ -185,7 +183,7 @@ impl Network for End<'_> {
         Some(&self.packet)
     }
 
-    fn join_wave(&mut self, own: Census) {
+    fn join_wave(&mut self, own: WaveTotals) {
         let wave = self.waves;
         (self.wave, self.waves) = (Some(wave), wave + 1);
         let mut state = self.state();
@@ -201,14 +199,14 @@ impl Network for End<'_> {
         self.ether.changed.notify_all();
     }
 
-    fn end_wave(&mut self) -> Option<Census> {
+    fn end_wave(&mut self) -> Option<WaveTotals> {
         let wave = self.wave?;
         let state = self.ether.state.lock().unwrap();
         let parts = state
             .is_whole(wave)
             .then(|| state.waves[wave].iter().copied())?;
         self.wave = None;
-        parts.reduce(Census::merged)
+        parts.reduce(WaveTotals::merged)
     }
 
     fn pause(&mut self) {

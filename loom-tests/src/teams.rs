@@ -2,7 +2,8 @@
 
 use starloom::comm::Comm;
 use starloom::internals::{
-    BYSTANDER, CROSSING, Check, FLOOD, Jobs, Relay, of_comm, of_termination,
+    CROSSING, ContractCheck, FULL_RINGS, JobTree, ScriptedRun, THREE_WORKERS, of_comm,
+    of_termination,
 };
 use starloom::termination::Termination;
 
@@ -11,7 +12,7 @@ use crate::harness::{Model, sometimes};
 pub fn models() -> Vec<Model> {
     let mut models = Vec::new();
     for &comm in Comm::ALL.iter().filter(|comm| comm.carries_messages()) {
-        for Check { name, run } in of_comm(comm) {
+        for ContractCheck { name, run } in of_comm(comm) {
             // Pinning and collecting multiply the epoch queue's schedules.
             let (ordinary, deep) = match (comm == Comm::EPOCH, name) {
                 (true, "fan-in") => (2, 2),
@@ -23,7 +24,7 @@ pub fn models() -> Vec<Model> {
         }
     }
     for &scheme in Termination::ALL {
-        for Check { name, run } in of_termination(scheme) {
+        for ContractCheck { name, run } in of_termination(scheme) {
             let (ordinary, deep) = match name {
                 "three-workers" => (2, 2),
                 "full-rings" => (2, 3),
@@ -39,13 +40,15 @@ pub fn models() -> Vec<Model> {
 
 /// The driver's own waits: for room in a ring, and for the window.
 fn driver() -> Vec<Model> {
-    let windowed = |name, jobs: &Jobs, mishap| {
-        let relay = Relay {
+    let windowed = |name, jobs: &JobTree, interruption| {
+        let scripted = ScriptedRun {
             window: true,
-            mishap,
-            ..Relay::new(Comm::SPSC, Termination::CREDIT, jobs)
+            interruption,
+            ..ScriptedRun::new(Comm::SPSC, Termination::CREDIT, jobs)
         };
-        Model::new(format!("driver::window::{name}"), move || _ = relay.check())
+        Model::new(format!("driver::window::{name}"), move || {
+            _ = scripted.check()
+        })
     };
     let burst = [(0, None), (1, Some(0)), (1, Some(0)), (1, Some(0))];
     // The sender still has work when its second batch is refused, and a slice later.
@@ -56,7 +59,7 @@ fn driver() -> Vec<Model> {
         (0, Some(0)),
         (0, Some(3)),
     ];
-    let burst = Relay::new(Comm::SPSC, Termination::CREDIT, &burst);
+    let burst = ScriptedRun::new(Comm::SPSC, Termination::CREDIT, &burst);
     vec![
         Model::new("driver::spsc-backlog", move || {
             sometimes("a sender was refused twice", burst.check() >= 2);
@@ -66,11 +69,11 @@ fn driver() -> Vec<Model> {
         windowed(
             "panic",
             CROSSING,
-            Some(starloom::internals::Mishap::Panic(0)),
+            Some(starloom::internals::Interruption::Panic(0)),
         )
         .preemptions(3, 4),
-        windowed("full-rings", FLOOD, None),
+        windowed("full-rings", FULL_RINGS, None),
         windowed("outrun-backlog", &outrun, None),
-        windowed("three-workers", BYSTANDER, None).preemptions(2, 2),
+        windowed("three-workers", THREE_WORKERS, None).preemptions(2, 2),
     ]
 }

@@ -9,10 +9,10 @@ use crate::cost::{Cost, INFINITY};
 /// Messages of one type, on their way to one worker.
 ///
 /// The type is erased, so a back-end is compiled once for all engines and spaces.
-pub struct Batch(Box<Parcel<dyn Messages>>);
+pub struct Batch(Box<Payload<dyn Messages>>);
 
-struct Parcel<M: ?Sized> {
-    floor: Cost,
+struct Payload<M: ?Sized> {
+    min_f: Cost,
     sent_at: Option<Instant>,
     messages: M,
 }
@@ -30,8 +30,8 @@ impl<M: Send + 'static> Messages for Vec<M> {
 impl Batch {
     /// Wraps messages.
     pub fn new<M: Send + 'static>(messages: Vec<M>) -> Self {
-        Self(Box::new(Parcel {
-            floor: INFINITY,
+        Self(Box::new(Payload {
+            min_f: INFINITY,
             sent_at: None,
             messages,
         }))
@@ -48,12 +48,12 @@ impl Batch {
         self.0.messages.count()
     }
 
-    /// Whether it is only a wake-up call.
+    /// Whether it has no messages. Such a batch only wakes its recipient.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// Tells an idle worker that there is work in a shared list.
+    /// An empty batch, which tells an idle worker that there is work in a shared list.
     pub(crate) fn wake_up_call() -> Self {
         Self::new::<()>(Vec::new())
     }
@@ -67,15 +67,15 @@ impl Batch {
     }
 
     /// A lower bound on the keys of the states inside.
-    pub(crate) fn floor(&self) -> Cost {
-        self.0.floor
+    pub(crate) fn min_f(&self) -> Cost {
+        self.0.min_f
     }
 
-    pub(crate) fn set_floor(&mut self, floor: Cost) {
-        self.0.floor = floor;
+    pub(crate) fn set_min_f(&mut self, min_f: Cost) {
+        self.0.min_f = min_f;
     }
 
-    /// Set only while profiling.
+    /// When the batch was sent. It is set only while profiling.
     pub(crate) fn sent_at(&mut self) -> &mut Option<Instant> {
         &mut self.0.sent_at
     }

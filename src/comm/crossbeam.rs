@@ -8,7 +8,7 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 use super::{Batch, Endpoint, Full};
 use crate::sync::Arc;
 
-struct Channels {
+struct CrossbeamEndpoint {
     peers: Arc<Vec<Sender<Batch>>>,
     inbox: Receiver<Batch>,
 }
@@ -16,13 +16,14 @@ struct Channels {
 pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
     let (peers, inboxes): (Vec<_>, Vec<_>) = (0..workers).map(|_| unbounded()).unzip();
     let peers = Arc::new(peers);
-    Ok(super::boxed(inboxes.into_iter().map(|inbox| Channels {
-        peers: Arc::clone(&peers),
+    let endpoint = |inbox| CrossbeamEndpoint {
+        peers: peers.clone(),
         inbox,
-    })))
+    };
+    Ok(super::boxed(inboxes.into_iter().map(endpoint)))
 }
 
-impl Endpoint for Channels {
+impl Endpoint for CrossbeamEndpoint {
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
         let sent = self.peers[to].try_send(batch);
         sent.map_err(|unsent| Full(unsent.into_inner()))

@@ -1,6 +1,7 @@
 //! A lock-free linked queue for each worker: Michael and Scott's, with a single consumer.
 //!
-//! A producer may still hold a node that the consumer has passed, so nodes are freed by epochs.
+//! A producer may still hold a node that the consumer has passed, so nodes are freed by epoch-based
+//! reclamation.
 
 use std::io;
 
@@ -10,16 +11,16 @@ use super::{Batch, Endpoint, Full};
 use crate::sync::atomic::Ordering;
 use crate::sync::{Arc, CachePadded, MODEL, UnsafeCell, contention};
 
-struct Node<T> {
+struct QueueNode<T> {
     /// Filled before the node is linked, and emptied by the consumer.
     item: UnsafeCell<Option<T>>,
-    next: Atomic<Node<T>>,
+    next: Atomic<QueueNode<T>>,
     /// Lets a model see when a node is freed.
     #[cfg(starloom_loom)]
     witness: crate::sync::Witness,
 }
 
-impl<T> Node<T> {
+impl<T> QueueNode<T> {
     fn new(item: Option<T>) -> Owned<Self> {
         Owned::new(Self {
             item: UnsafeCell::new(item),
@@ -36,22 +37,22 @@ impl<T> Node<T> {
     }
 }
 
-struct Queue<T> {
-    /// An emptied node, before the oldest item. Only the consumer uses this.
-    head: CachePadded<Atomic<Node<T>>>,
+struct MsQueue<T> {
+    /// The dummy node, whose successor holds the oldest item. Only the consumer uses this.
+    head: CachePadded<Atomic<QueueNode<T>>>,
     /// The last node or the one before it, and never a node before `head`.
-    tail: CachePadded<Atomic<Node<T>>>,
+    tail: CachePadded<Atomic<QueueNode<T>>>,
 }
 
 // SAFETY: an item is written before its node is shared, and then touched by one consumer only.
-unsafe impl<T: Send> Sync for Queue<T> {}
+unsafe impl<T: Send> Sync for MsQueue<T> {}
 // SAFETY: the queue owns its nodes and their items.
-unsafe impl<T: Send> Send for Queue<T> {}
+unsafe impl<T: Send> Send for MsQueue<T> {}
 
-impl<T> Queue<T> {
+impl<T> MsQueue<T> {
     fn new() -> Self {
         // SAFETY: no other thread knows this node yet.
-        let first = Node::new(None).into_shared(unsafe { unprotected() });
+        let first = QueueNode::new(None).into_shared(unsafe { unprotected() });
         Self {
             head: Atomic::from(first).into(),
             tail: Atomic::from(first).into(),
@@ -59,7 +60,7 @@ impl<T> Queue<T> {
     }
 
     fn push(&self, item: T, guard: &Guard) {
-        let node = Node::new(Some(item)).into_shared(guard);
+        let node = QueueNode::new(Some(item)).into_shared(guard);
         loop {
             let tail = self.tail.load(Ordering::Acquire, guard);
             // SAFETY: `tail` is never null, and a node is retired only after `tail` has left it.
@@ -69,7 +70,8 @@ impl<T> Queue<T> {
             let linked =
                 link.compare_exchange(null, node, Ordering::Release, Ordering::Acquire, guard);
             let last = linked.as_ref().map_or_else(|lost| lost.current, |_| node);
-            // Release: passes the node on to the Acquire above. Losing means that somebody helped.
+            // Release: passes the node on to the Acquire above. If this fails, another thread has
+            // already advanced `tail`.
             let _ = (self.tail).compare_exchange(
                 tail,
                 last,
@@ -94,7 +96,8 @@ impl<T> Queue<T> {
         let next = next.load(Ordering::Acquire, guard);
         // SAFETY: a node after `head` has not been retired.
         let item = &unsafe { next.as_ref() }?.item;
-        // Release: as in `push`. A lagging `tail` must leave the node before that is retired.
+        // Release: as in `push`. If `tail` lags at this node, it must move on before the node is
+        // retired.
         let _ =
             (self.tail).compare_exchange(head, next, Ordering::Release, Ordering::Relaxed, guard);
         self.head.store(next, Ordering::Relaxed);
@@ -105,7 +108,7 @@ impl<T> Queue<T> {
     }
 }
 
-impl<T> Drop for Queue<T> {
+impl<T> Drop for MsQueue<T> {
     fn drop(&mut self) {
         // SAFETY: every endpoint is gone, and the nodes from `head` on were never retired.
         unsafe {
@@ -117,27 +120,28 @@ impl<T> Drop for Queue<T> {
     }
 }
 
-struct Linked {
+struct EpochEndpoint {
     me: usize,
-    queues: Arc<Vec<Queue<Batch>>>,
-    /// Of a private collector, which frees what is left when the last endpoint goes.
+    queues: Arc<Vec<MsQueue<Batch>>>,
+    /// A handle to a private collector, which frees the remaining garbage when the last endpoint is
+    /// dropped.
     epochs: LocalHandle,
 }
 
 // SAFETY: a handle is tied to a thread only by its guards, and none outlives a method call.
-unsafe impl Send for Linked {}
+unsafe impl Send for EpochEndpoint {}
 
 pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
     let collector = Collector::new();
-    let queues = Arc::new(Vec::from_iter((0..workers).map(|_| Queue::new())));
-    Ok(super::boxed((0..workers).map(|me| Linked {
+    let queues = Arc::new(Vec::from_iter((0..workers).map(|_| MsQueue::new())));
+    Ok(super::boxed((0..workers).map(|me| EpochEndpoint {
         me,
         queues: Arc::clone(&queues),
         epochs: collector.register(),
     })))
 }
 
-impl Endpoint for Linked {
+impl Endpoint for EpochEndpoint {
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
         self.queues[to].push(batch, &self.epochs.pin());
         Ok(())

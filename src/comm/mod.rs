@@ -26,8 +26,8 @@ pub use batch::Batch;
 /// Each batch must arrive once, at its recipient, in any order. What the sender did before
 /// sending must be visible to the recipient afterwards.
 pub trait Endpoint: Send {
-    /// Sends a batch, or hands it back if there is no room. It must not wait for the recipient,
-    /// and must have room once the recipient has taken all its mail.
+    /// Sends a batch, or hands it back if there is no room. It must not wait for the recipient, and
+    /// must have room once the recipient has emptied its inbox.
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full>;
 
     /// Takes a batch. It may return `None` only if every batch whose send happened before this
@@ -39,15 +39,24 @@ pub trait Endpoint: Send {
 #[derive(Debug)]
 pub struct Full(pub Batch);
 
-/// Makes one endpoint for each of so many workers, in their order.
+/// Makes one endpoint for each worker, in the workers' order.
 pub type Connect = fn(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>>;
 
 /// A choice of back-end.
+#[doc(alias = "channel", alias = "backend")]
 #[derive(Clone, Copy)]
 pub struct Comm {
     name: &'static str,
     connect: Connect,
-    is_built_in: bool,
+    origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    BuiltIn,
+    User,
+    /// The back-end has no endpoints, but makes the workers the ranks of an MPI job.
+    Mpi,
 }
 
 impl Comm {
@@ -92,20 +101,29 @@ impl Comm {
         Self {
             name,
             connect,
-            is_built_in: false,
+            origin: Origin::User,
         }
     }
 
     const fn built_in(name: &'static str, connect: Connect) -> Self {
         Self {
-            is_built_in: true,
+            origin: Origin::BuiltIn,
             ..Self::new(name, connect)
         }
     }
 
-    /// False of a user's back-end, even one that has the name of ours.
+    /// The back-end `mpi`, with a `connect` that says why it has no endpoints.
+    #[cfg(feature = "mpi")]
+    pub(crate) const fn mpi(connect: Connect) -> Self {
+        Self {
+            origin: Origin::Mpi,
+            ..Self::new("mpi", connect)
+        }
+    }
+
+    /// False for a user's back-end, even one that has the name of a built-in one.
     pub(crate) fn is_built_in(self) -> bool {
-        self.is_built_in
+        self.origin == Origin::BuiltIn
     }
 
     /// Whether states travel through its endpoints: true of all but [`Comm::SHARED_OPEN`].
@@ -115,10 +133,7 @@ impl Comm {
 
     /// Whether its workers are the ranks of an MPI job.
     pub(crate) fn joins_processes(self) -> bool {
-        #[cfg(feature = "mpi")]
-        return self == crate::cluster::mpi::MPI;
-        #[cfg(not(feature = "mpi"))]
-        false
+        self.origin == Origin::Mpi
     }
 
     /// Makes one endpoint for each worker.
@@ -126,7 +141,7 @@ impl Comm {
         (self.connect)(workers)
     }
 
-    /// The default. Rings are the fastest, but their number is the square of the workers'.
+    /// The default back-end. Rings are the fastest, but there is one for each pair of workers.
     pub(crate) fn suited_to(workers: usize) -> Self {
         if workers <= 32 {
             Self::SPSC

@@ -6,22 +6,22 @@ use std::io;
 use super::{Batch, Endpoint, Full};
 use crate::sync::{Arc, CachePadded, Mutex};
 
-type Inbox = CachePadded<Mutex<VecDeque<Batch>>>;
+type LockedInbox = CachePadded<Mutex<VecDeque<Batch>>>;
 
-struct Locked {
+struct MutexEndpoint {
     me: usize,
-    inboxes: Arc<Vec<Inbox>>,
+    inboxes: Arc<Vec<LockedInbox>>,
 }
 
 pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
-    let inboxes = Arc::new(Vec::from_iter((0..workers).map(|_| Inbox::default())));
-    Ok(super::boxed((0..workers).map(|me| Locked {
+    let inboxes = Arc::new(Vec::from_iter((0..workers).map(|_| LockedInbox::default())));
+    Ok(super::boxed((0..workers).map(|me| MutexEndpoint {
         me,
         inboxes: Arc::clone(&inboxes),
     })))
 }
 
-impl Endpoint for Locked {
+impl Endpoint for MutexEndpoint {
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
         self.inboxes[to].lock().push_back(batch);
         Ok(())

@@ -1,23 +1,23 @@
 //! A POSIX message queue for each worker, after Ippolito, Mirto and Rosso's "Parallel A* Project".
 //!
-//! The kernel carries a batch's address, so states of any type can travel. A queue's name is
-//! removed as soon as it is open: the queue then ends with the process, however that ends.
+//! The kernel carries only a batch's address, so states of any type can be sent. A queue's name is
+//! unlinked as soon as the queue is open, so the queue disappears with the process, even after a
+//! crash.
 
 use std::ffi::CString;
-use std::io;
-use std::ptr;
+use std::{io, ptr};
 
 use super::{Batch, Endpoint, Full};
 use crate::sync::Arc;
 use crate::sync::atomic::{AtomicU64, Ordering};
 
-/// Linux allows an ordinary user 10.
+/// Batches in one queue. Linux allows an unprivileged user 10.
 const CAPACITY: u8 = 8;
 const MESSAGE_BYTES: usize = size_of::<*mut Batch>();
 
-struct Queue(libc::mqd_t);
+struct PosixQueue(libc::mqd_t);
 
-impl Queue {
+impl PosixQueue {
     fn open() -> io::Result<Self> {
         static OPENED: AtomicU64 = AtomicU64::new(0);
         loop {
@@ -74,7 +74,8 @@ impl Queue {
     }
 }
 
-/// Taking any other failure for "full" or "empty" would hang the search.
+/// Panics unless the last call failed because the queue was full or empty. Treating any other
+/// failure that way would hang the search.
 fn expect_would_block() {
     let cause = io::Error::last_os_error();
     assert!(
@@ -83,7 +84,7 @@ fn expect_would_block() {
     );
 }
 
-impl Drop for Queue {
+impl Drop for PosixQueue {
     fn drop(&mut self) {
         while self.receive().is_some() {}
         // SAFETY: the descriptor is open, and is not used again.
@@ -91,21 +92,21 @@ impl Drop for Queue {
     }
 }
 
-struct Kernel {
+struct OsQueueEndpoint {
     me: usize,
-    queues: Arc<Vec<Queue>>,
+    queues: Arc<Vec<PosixQueue>>,
 }
 
 pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
-    let queues = (0..workers).map(|_| Queue::open());
+    let queues = (0..workers).map(|_| PosixQueue::open());
     let queues = Arc::new(queues.collect::<io::Result<Vec<_>>>()?);
-    Ok(super::boxed((0..workers).map(|me| Kernel {
+    Ok(super::boxed((0..workers).map(|me| OsQueueEndpoint {
         me,
         queues: Arc::clone(&queues),
     })))
 }
 
-impl Endpoint for Kernel {
+impl Endpoint for OsQueueEndpoint {
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
         self.queues[to].send(batch)
     }

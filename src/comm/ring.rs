@@ -13,7 +13,7 @@ struct Ring<T> {
     head: CachePadded<AtomicUsize>,
     /// The next index to write. The producer writes it.
     tail: CachePadded<AtomicUsize>,
-    /// Those from `head` up to `tail` hold items. Their number is a power of two.
+    /// The slots from `head` up to `tail` hold items. The number of slots is a power of two.
     slots: Box<[UnsafeCell<MaybeUninit<T>>]>,
 }
 
@@ -36,7 +36,7 @@ pub struct Consumer<T> {
 
 /// A ring with room for `capacity` items, rounded up to a power of two.
 pub fn ring<T>(capacity: usize) -> (Producer<T>, Consumer<T>) {
-    // Starting just below the wrap-around puts it in every test.
+    // The indices start just below the wrap-around, so that every test crosses it.
     let start = usize::MAX;
     let slots = (0..capacity.next_power_of_two()).map(|_| UnsafeCell::new(MaybeUninit::uninit()));
     let ring = Arc::new(Ring {

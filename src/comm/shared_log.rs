@@ -9,48 +9,49 @@ use std::io;
 use super::{Batch, Endpoint, Full};
 use crate::sync::{Arc, Mutex, RwLock};
 
-struct Entry {
+struct LogEntry {
     to: usize,
-    /// Never contended: it lets the recipient move the batch out under the read lock.
+    /// This lock is never contended. It lets the recipient move the batch out while it holds only
+    /// the log's read lock.
     batch: Mutex<Option<Batch>>,
 }
 
 #[derive(Default)]
-struct Log {
+struct SharedLog {
     /// How many entries have been dropped from the front.
     reclaimed: usize,
-    entries: VecDeque<Entry>,
+    entries: VecDeque<LogEntry>,
 }
 
-impl Log {
+impl SharedLog {
     fn append(&mut self, to: usize, batch: Batch) {
-        let is_read = |entry: &Entry| entry.batch.lock().is_none();
+        let is_read = |entry: &LogEntry| entry.batch.lock().is_none();
         while self.entries.front().is_some_and(is_read) {
             self.entries.pop_front();
             self.reclaimed += 1;
         }
         let batch = Mutex::new(Some(batch));
-        self.entries.push_back(Entry { to, batch });
+        self.entries.push_back(LogEntry { to, batch });
     }
 }
 
-struct Reader {
+struct LogEndpoint {
     me: usize,
     /// How many entries this reader has passed.
     cursor: usize,
-    log: Arc<RwLock<Log>>,
+    log: Arc<RwLock<SharedLog>>,
 }
 
 pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
-    let log = Arc::new(RwLock::new(Log::default()));
-    Ok(super::boxed((0..workers).map(|me| Reader {
+    let log = Arc::new(RwLock::new(SharedLog::default()));
+    Ok(super::boxed((0..workers).map(|me| LogEndpoint {
         me,
         cursor: 0,
         log: Arc::clone(&log),
     })))
 }
 
-impl Endpoint for Reader {
+impl Endpoint for LogEndpoint {
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
         self.log.write().append(to, batch);
         Ok(())
@@ -75,13 +76,13 @@ mod tests {
 
     #[test]
     fn read_entries_are_reclaimed() {
-        let log = Arc::new(RwLock::new(Log::default()));
-        let reader = |me| Reader {
+        let log = Arc::new(RwLock::new(SharedLog::default()));
+        let endpoint = |me| LogEndpoint {
             me,
             cursor: 0,
             log: Arc::clone(&log),
         };
-        let (mut sender, mut recipient) = (reader(0), reader(1));
+        let (mut sender, mut recipient) = (endpoint(0), endpoint(1));
         for number in 0..1000 {
             sender.try_send(1, Batch::new(vec![number])).unwrap();
             let batch = recipient.try_recv().unwrap();

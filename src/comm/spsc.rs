@@ -9,16 +9,16 @@ use crate::sync::MODEL;
 /// Slots in all the rings that lead to one worker.
 const SLOTS_PER_WORKER: usize = 256;
 
-/// Padded, because its owner writes it at every send.
+/// Aligned to its own cache lines, because its worker writes it at every send.
 #[derive(Default)]
 #[repr(align(128))]
-struct Rings {
+struct SpscEndpoint {
     me: usize,
     /// One for each other worker, in their order.
     outgoing: Vec<Producer<Batch>>,
     incoming: Vec<Consumer<Batch>>,
-    /// The ring that is being emptied.
-    turn: usize,
+    /// The index of the incoming ring that is being emptied.
+    current: usize,
 }
 
 pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
@@ -27,24 +27,24 @@ pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
     } else {
         (SLOTS_PER_WORKER / workers.max(1)).max(4)
     };
-    let mut ends = Vec::from_iter((0..workers).map(|me| Rings {
+    let mut endpoints = Vec::from_iter((0..workers).map(|me| SpscEndpoint {
         me,
-        // Room to spare keeps two workers' indices off one cache line.
+        // The spare capacity keeps two workers' indices off one cache line.
         outgoing: Vec::with_capacity(workers + 8),
         incoming: Vec::with_capacity(workers + 8),
-        turn: 0,
+        current: 0,
     }));
     for from in 0..workers {
         for to in (0..workers).filter(|&to| to != from) {
             let (producer, consumer) = ring(capacity);
-            ends[from].outgoing.push(producer);
-            ends[to].incoming.push(consumer);
+            endpoints[from].outgoing.push(producer);
+            endpoints[to].incoming.push(consumer);
         }
     }
-    Ok(super::boxed(ends))
+    Ok(super::boxed(endpoints))
 }
 
-impl Endpoint for Rings {
+impl Endpoint for SpscEndpoint {
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
         let ring = &mut self.outgoing[to - usize::from(to > self.me)];
         ring.push(batch).map_err(Full)
@@ -52,12 +52,12 @@ impl Endpoint for Rings {
 
     fn try_recv(&mut self) -> Option<Batch> {
         for _ in 0..self.incoming.len() {
-            if let Some(batch) = self.incoming[self.turn].pop() {
+            if let Some(batch) = self.incoming[self.current].pop() {
                 return Some(batch);
             }
-            self.turn += 1;
-            if self.turn == self.incoming.len() {
-                self.turn = 0;
+            self.current += 1;
+            if self.current == self.incoming.len() {
+                self.current = 0;
             }
         }
         None

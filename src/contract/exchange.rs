@@ -1,7 +1,9 @@
-//! Endpoints alone. No doorbell orders the threads here, so the back-end has to.
+//! Checks of endpoints alone, without the driver. No parking or unparking orders the threads here,
+//! so only the back-end can.
 
 use std::sync::Weak;
 
+use super::Capacity;
 use crate::comm::{Batch, Comm, Endpoint, Full};
 use crate::sync::atomic::{AtomicBool, Ordering};
 use crate::sync::{MODEL, thread};
@@ -10,71 +12,72 @@ use crate::sync::{MODEL, thread};
 const ROUNDS: usize = if MODEL { 1 } else { 300 };
 
 /// The most batches that [`fill`] sends to an inbox that refuses none.
-pub(super) const MOST_TO_FILL: usize = if MODEL { 4 } else { 1 << 17 };
+const MOST_TO_FILL: usize = if MODEL { 4 } else { 1 << 17 };
 
 /// One call to an endpoint.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Call {
-    /// `try_send` of a new letter to this worker.
+pub(super) enum EndpointCall {
+    /// `try_send` of a new message to this worker.
     Send(usize),
     /// `try_recv`.
     Poll,
 }
 
 /// For each worker, the calls that it makes on its own thread.
-pub(super) type Calls = &'static [&'static [Call]];
+pub(super) type CallScript = &'static [&'static [EndpointCall]];
 
-/// A letter's sender, its number there, and its recipient.
-type Address = (usize, usize, usize);
+/// A message's sender, its number among that sender's messages, and its recipient.
+type MessageId = (usize, usize, usize);
 
-struct Letter {
-    address: Address,
+struct TestMessage {
+    id: MessageId,
     /// Set just before the send. Relaxed, so that only the back-end can make it visible.
-    sealed: AtomicBool,
-    /// Not the checker's `Arc`, which would order the threads.
+    written_before_send: AtomicBool,
+    /// Shows whether the message was dropped. It is not the model checker's `Arc`, which would
+    /// order the threads.
     _alive: std::sync::Arc<()>,
 }
 
-/// One worker, and what it has seen.
-struct Clerk {
+/// One worker's endpoint, with a record of what it has sent and received.
+struct TestWorker {
     me: usize,
     endpoint: Box<dyn Endpoint>,
-    written: Vec<(Address, Weak<()>)>,
+    sent: Vec<(MessageId, Weak<()>)>,
     refused: Vec<(usize, Batch)>,
-    read: Vec<Address>,
+    received: Vec<MessageId>,
 }
 
-impl Clerk {
+impl TestWorker {
     fn new((me, endpoint): (usize, Box<dyn Endpoint>)) -> Self {
         Self {
             me,
             endpoint,
-            written: Vec::new(),
+            sent: Vec::new(),
             refused: Vec::new(),
-            read: Vec::new(),
+            received: Vec::new(),
         }
     }
 
-    fn make(&mut self, calls: &[Call]) {
+    fn make_calls(&mut self, calls: &[EndpointCall]) {
         for call in calls.iter().cycle().take(ROUNDS * calls.len()) {
             match *call {
-                Call::Send(to) => self.write(to),
-                Call::Poll => _ = self.poll(),
+                EndpointCall::Send(to) => self.send(to),
+                EndpointCall::Poll => _ = self.poll(),
             }
         }
     }
 
-    fn write(&mut self, to: usize) {
-        let address = (self.me, self.written.len(), to);
+    fn send(&mut self, to: usize) {
+        let id = (self.me, self.sent.len(), to);
         let alive = std::sync::Arc::new(());
-        (self.written).push((address, std::sync::Arc::downgrade(&alive)));
-        let letter = Letter {
-            address,
-            sealed: AtomicBool::new(false),
+        (self.sent).push((id, std::sync::Arc::downgrade(&alive)));
+        let message = TestMessage {
+            id,
+            written_before_send: AtomicBool::new(false),
             _alive: alive,
         };
-        letter.sealed.store(true, Ordering::Relaxed);
-        if let Err(Full(batch)) = self.endpoint.try_send(to, Batch::new(vec![letter])) {
+        message.written_before_send.store(true, Ordering::Relaxed);
+        if let Err(Full(batch)) = self.endpoint.try_send(to, Batch::new(vec![message])) {
             self.refused.push((to, batch));
         }
     }
@@ -83,31 +86,31 @@ impl Clerk {
         let Some(batch) = self.endpoint.try_recv() else {
             return false;
         };
-        let Some([letter]) = batch.messages::<Letter>() else {
+        let Some([message]) = batch.messages::<TestMessage>() else {
             panic!("worker {} took a batch that nobody sent", self.me);
         };
-        assert_eq!(letter.address.2, self.me, "a batch went astray");
+        assert_eq!(message.id.2, self.me, "a batch went astray");
         assert!(
-            letter.sealed.load(Ordering::Relaxed),
+            message.written_before_send.load(Ordering::Relaxed),
             "what the sender did before sending is not visible to the recipient"
         );
-        self.read.push(letter.address);
+        self.received.push(message.id);
         true
     }
 }
 
-fn connect(comm: Comm, workers: usize) -> Vec<Clerk> {
+fn connect(comm: Comm, workers: usize) -> Vec<TestWorker> {
     let endpoints = comm.connect(workers).expect("connecting failed");
     assert_eq!(endpoints.len(), workers, "one endpoint a worker");
-    endpoints.into_iter().enumerate().map(Clerk::new).collect()
+    Vec::from_iter(endpoints.into_iter().enumerate().map(TestWorker::new))
 }
 
 /// Makes each worker's calls on a thread of its own, and then lets that thread `finish`.
-fn run<R: Send + 'static>(comm: Comm, calls: Calls, finish: fn(Clerk) -> R) -> Vec<R> {
-    let mut jobs = connect(comm, calls.len()).into_iter().map(|mut clerk| {
+fn run<R: Send + 'static>(comm: Comm, calls: CallScript, finish: fn(TestWorker) -> R) -> Vec<R> {
+    let mut jobs = connect(comm, calls.len()).into_iter().map(|mut worker| {
         move || {
-            clerk.make(calls[clerk.me]);
-            finish(clerk)
+            worker.make_calls(calls[worker.me]);
+            finish(worker)
         }
     });
     let own = jobs.next();
@@ -117,54 +120,51 @@ fn run<R: Send + 'static>(comm: Comm, calls: Calls, finish: fn(Clerk) -> R) -> V
     own.map(|job| job()).into_iter().chain(joined).collect()
 }
 
-/// Checks that each letter arrives once, and that an emptied inbox has room.
-pub(super) fn deliver(comm: Comm, calls: Calls) {
-    settle(run(comm, calls, |clerk| clerk));
+/// Checks that each message arrives once, and that an emptied inbox has room.
+pub(super) fn check_delivery(comm: Comm, calls: CallScript) {
+    drain_and_compare(run(comm, calls, |worker| worker));
 }
 
-/// Sends to one inbox until it refuses, and then checks as [`deliver`] does. Returns how many
-/// batches it held; `None` if it was never full.
-pub(super) fn fill(comm: Comm) -> Option<usize> {
-    let mut clerks = connect(comm, 2);
+/// Sends to one inbox until it refuses, and then checks as [`check_delivery`] does.
+pub(super) fn fill(comm: Comm) -> Capacity {
+    let mut workers = connect(comm, 2);
     let capacity = (0..MOST_TO_FILL).find(|_| {
-        clerks[0].write(1);
-        !clerks[0].refused.is_empty()
+        workers[0].send(1);
+        !workers[0].refused.is_empty()
     });
-    settle(clerks);
-    capacity
+    drain_and_compare(workers);
+    capacity.map_or(Capacity::NeverFull(MOST_TO_FILL), Capacity::Full)
 }
 
-/// Empties the inboxes, sends again what they refused, and compares what was read and written.
-fn settle(mut clerks: Vec<Clerk>) {
-    clerks.iter_mut().for_each(|clerk| while clerk.poll() {});
-    for from in 0..clerks.len() {
-        while let Some((to, batch)) = clerks[from].refused.pop() {
-            let sent = clerks[from].endpoint.try_send(to, batch);
+/// Empties the inboxes, sends again what they refused, and compares what was received and sent.
+fn drain_and_compare(mut workers: Vec<TestWorker>) {
+    workers.iter_mut().for_each(|worker| while worker.poll() {});
+    for from in 0..workers.len() {
+        while let Some((to, batch)) = workers[from].refused.pop() {
+            let sent = workers[from].endpoint.try_send(to, batch);
             assert!(sent.is_ok(), "an emptied inbox refused a batch");
-            assert!(clerks[to].poll(), "a batch that was sent did not arrive");
+            assert!(workers[to].poll(), "a batch that was sent did not arrive");
         }
     }
-    let written = clerks.iter().flat_map(|clerk| &clerk.written);
-    let written = Vec::from_iter(written.map(|&(address, _)| address));
-    let mut read = Vec::from_iter(clerks.iter().flat_map(|clerk| clerk.read.iter().copied()));
-    read.sort_unstable();
-    let (sent, arrived) = (written.len(), read.len());
+    let sent = workers.iter().flat_map(|worker| &worker.sent);
+    let sent = Vec::from_iter(sent.map(|&(id, _)| id));
+    let received = workers.iter().flat_map(|worker| &worker.received);
+    let mut received = Vec::from_iter(received.copied());
+    received.sort_unstable();
+    let (sends, arrivals) = (sent.len(), received.len());
     assert!(
-        read == written,
-        "each batch must arrive once, but {sent} were sent and {arrived} arrived; the first that \
+        received == sent,
+        "each batch must arrive once, but {sends} were sent and {arrivals} arrived; the first that \
          did not arrive once is (sender, number, recipient) {:?}",
-        (written.iter().enumerate())
-            .find(|&(place, address)| read.get(place) != Some(address))
-            .map_or(read.last(), |(_, address)| Some(address))
+        (sent.iter().enumerate())
+            .find(|&(place, id)| received.get(place) != Some(id))
+            .map_or(received.last(), |(_, id)| Some(id))
     );
 }
 
-/// Checks that endpoints which are dropped with mail inside, each on its thread, free that mail.
-pub(super) fn abandon(comm: Comm, calls: Calls) {
-    for (address, alive) in run(comm, calls, |clerk| clerk.written)
-        .into_iter()
-        .flatten()
-    {
-        assert_eq!(alive.strong_count(), 0, "batch {address:?} was leaked");
+/// Checks that endpoints free their unreceived batches when each is dropped on its own thread.
+pub(super) fn check_drop(comm: Comm, calls: CallScript) {
+    for (id, alive) in run(comm, calls, |worker| worker.sent).into_iter().flatten() {
+        assert_eq!(alive.strong_count(), 0, "batch {id:?} was leaked");
     }
 }

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-/// How hard to look. Each checker reads its own fields.
+/// How many schedules to explore. Each checker reads only its own fields.
 #[derive(Clone, Copy, Debug)]
-pub struct Depth {
+pub struct ExploreDepth {
     /// For loom: the most preemptions in one execution.
     pub preemptions: usize,
     /// For shuttle and real threads: how many executions.
@@ -13,7 +13,7 @@ pub struct Depth {
     pub seed: u64,
 }
 
-impl Default for Depth {
+impl Default for ExploreDepth {
     fn default() -> Self {
         Self {
             preemptions: 2,
@@ -23,7 +23,7 @@ impl Default for Depth {
     }
 }
 
-impl fmt::Display for Depth {
+impl fmt::Display for ExploreDepth {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if cfg!(starloom_loom) {
             write!(f, "loom, up to {} preemptions", self.preemptions)
@@ -37,7 +37,7 @@ impl fmt::Display for Depth {
 
 /// Runs `model` under every schedule within the preemption bound, and counts the executions.
 #[cfg(starloom_loom)]
-pub fn explore(depth: Depth, model: impl Fn() + Send + Sync + 'static) -> usize {
+pub fn explore(depth: ExploreDepth, model: impl Fn() + Send + Sync + 'static) -> usize {
     thread_local! {
         // loom runs all the threads of a model on one real thread.
         static EXECUTIONS: std::cell::Cell<usize> = const { std::cell::Cell::new(0) };
@@ -45,7 +45,8 @@ pub fn explore(depth: Depth, model: impl Fn() + Send + Sync + 'static) -> usize 
     let mut checker = loom::model::Builder::new();
     checker.preemption_bound = Some(depth.preemptions);
     checker.max_branches = 10_000;
-    // Variables can set these three, and loom would then skip schedules and still pass.
+    // Environment variables can set these three limits, and loom would then skip schedules and
+    // still pass.
     checker.max_duration = None;
     checker.max_permutations = None;
     checker.checkpoint_file = None;
@@ -59,7 +60,7 @@ pub fn explore(depth: Depth, model: impl Fn() + Send + Sync + 'static) -> usize 
 
 /// Runs `model` under random schedules and as many PCT schedules, and counts the executions.
 #[cfg(starloom_shuttle)]
-pub fn explore(depth: Depth, model: impl Fn() + Send + Sync + 'static) -> usize {
+pub fn explore(depth: ExploreDepth, model: impl Fn() + Send + Sync + 'static) -> usize {
     use shuttle::scheduler::{PctScheduler, RandomScheduler};
     /// PCT finds a fault that needs this many ordering constraints with a known probability.
     const PCT_DEPTH: usize = 4;
@@ -79,23 +80,23 @@ pub fn explore(depth: Depth, model: impl Fn() + Send + Sync + 'static) -> usize 
 
 /// Runs `model` repeatedly, and counts the executions. A hang becomes a panic.
 #[cfg(not(any(starloom_loom, starloom_shuttle)))]
-pub fn explore(depth: Depth, model: impl Fn() + Send + Sync + 'static) -> usize {
+pub fn explore(depth: ExploreDepth, model: impl Fn() + Send + Sync + 'static) -> usize {
     use crate::sync::{mpsc, thread};
-    const PATIENCE: std::time::Duration = std::time::Duration::from_secs(120);
+    const TIMEOUT: std::time::Duration = std::time::Duration::from_secs(120);
 
-    let (report, reports) = mpsc::channel();
+    let (progress, finished) = mpsc::channel();
     let runner = thread::spawn(move || {
         for _ in 0..depth.schedules {
             model();
             // The watchdog may have given up.
-            let _ = report.send(());
+            let _ = progress.send(());
         }
     });
     let mut executions = 0;
     loop {
-        match reports.recv_timeout(PATIENCE) {
+        match finished.recv_timeout(TIMEOUT) {
             Ok(()) => executions += 1,
-            Err(mpsc::RecvTimeoutError::Timeout) => panic!("deadlock: no end after {PATIENCE:?}"),
+            Err(mpsc::RecvTimeoutError::Timeout) => panic!("deadlock: no end after {TIMEOUT:?}"),
             Err(mpsc::RecvTimeoutError::Disconnected) => break,
         }
     }

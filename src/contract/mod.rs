@@ -18,14 +18,16 @@ mod exchange;
 pub(crate) mod explore;
 #[cfg(not(any(starloom_loom, starloom_shuttle)))]
 mod race;
-pub(crate) mod relay;
+#[cfg(starloom_loom)]
+pub(crate) mod ranks;
+pub(crate) mod scripted;
 
 use std::fmt;
 
 use crate::comm::Comm;
 use crate::termination::Termination;
-use checks::Check;
-use explore::{Depth, explore};
+use checks::ContractCheck;
+use explore::{ExploreDepth, explore};
 #[cfg(not(any(starloom_loom, starloom_shuttle)))]
 pub use race::{Race, race_comm, race_termination};
 
@@ -39,16 +41,17 @@ pub struct Passed {
     pub executions: usize,
     /// What the check `full-inbox` found; `None` for any other.
     pub capacity: Option<Capacity>,
-    depth: Depth,
+    depth: ExploreDepth,
 }
 
 /// How many batches from one sender an inbox holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Capacity {
-    /// It refused the next after so many.
+    /// The inbox held this many batches, and refused the next.
     Full(usize),
-    /// It accepted all of so many, so what it does when it is full has not been checked.
+    /// The inbox accepted all of this many batches, so its behaviour when full has not been
+    /// checked.
     NeverFull(usize),
 }
 
@@ -66,60 +69,58 @@ impl fmt::Display for Passed {
     }
 }
 
-/// Checks that each batch arrives once, with all that its sender did; that an emptied inbox has
-/// room; that unread mail is freed; and that a team can work over this back-end. The last check
-/// sends until it is refused, up to 131,072 batches (4 under a model checker), and reports the
-/// [`Capacity`].
+/// Checks that each batch arrives once, that the sender's earlier writes are then visible, that an
+/// emptied inbox has room, that unreceived batches are freed, and that the driver can run workers
+/// over this back-end. The last check sends until it is refused, up to 131,072 batches (4 under a
+/// model checker), and reports the [`Capacity`].
 ///
 /// # Panics
 ///
 /// If the contract of [`Endpoint`](crate::comm::Endpoint) is broken, or on a deadlock. On real
 /// threads, two minutes without an end count as one.
 pub fn check_comm(comm: Comm) -> Vec<Passed> {
-    let mut passed = pass(checks::of_comm(comm));
+    let mut passed = run_checks(checks::of_comm(comm));
     passed.push(fill(comm));
     passed
 }
 
-/// One thread makes all its calls, so a few executions are as good as many.
+/// The check `full-inbox`. One thread makes all its calls, so a few executions are as good as many.
 fn fill(comm: Comm) -> Passed {
-    let depth = Depth {
+    let depth = ExploreDepth {
         schedules: 2,
-        ..Depth::default()
+        ..ExploreDepth::default()
     };
-    // Not the checker's lock, which would not outlive an execution.
+    // A lock of the model checker's would not outlive an execution, so this is the standard
+    // library's.
     let found = std::sync::Arc::new(std::sync::OnceLock::new());
-    let theirs = found.clone();
+    let recorded = found.clone();
     let executions = explore(depth, move || {
-        _ = theirs.set(exchange::fill(comm));
+        _ = recorded.set(exchange::fill(comm));
         // shuttle refuses to explore a program that never has two threads.
         _ = crate::sync::thread::spawn(|| ()).join();
     });
-    let never_full = Capacity::NeverFull(exchange::MOST_TO_FILL);
     Passed {
         name: "full-inbox",
         executions,
-        capacity: found
-            .get()
-            .map(|held| held.map_or(never_full, Capacity::Full)),
+        capacity: found.get().copied(),
         depth,
     }
 }
 
-/// Checks that a team of two or three does all its work and then ends, also when its rings fill,
-/// and that it ends after a limit or a worker's panic.
+/// Checks that two or three workers do all their work and then end, even when their inboxes fill
+/// up, and that they end after a limit or a worker's panic.
 ///
 /// # Panics
 ///
 /// If the contract of [`Detector`](crate::termination::Detector) is broken, or on a deadlock. On
 /// real threads, two minutes without an end count as one.
 pub fn check_termination(termination: Termination) -> Vec<Passed> {
-    pass(checks::of_termination(termination))
+    run_checks(checks::of_termination(termination))
 }
 
-fn pass(checks: Vec<Check>) -> Vec<Passed> {
-    let depth = Depth::default();
-    let run = |Check { name, run }| Passed {
+fn run_checks(checks: Vec<ContractCheck>) -> Vec<Passed> {
+    let depth = ExploreDepth::default();
+    let run = |ContractCheck { name, run }| Passed {
         name,
         executions: explore(depth, run),
         capacity: None,

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::comm::Comm;
 use crate::space::{Cell, Grid, Moves};
 use crate::termination::Termination;
-use crate::{Engine, Options, SearchError, Searcher, sync};
+use crate::{Engine, Options, SearchError, Searcher, rounds, sync};
 
 /// An unoptimised build shows only that the answers are right.
 const SIDE: u32 = if cfg!(debug_assertions) { 128 } else { 1024 };
@@ -18,7 +18,7 @@ const ROUNDS: usize = 7;
 pub struct Race {
     /// How many workers `hda` ran with: one a core, and at least two.
     pub threads: usize,
-    /// Each entrant's name and search times, both from the fastest.
+    /// Each protocol's name and search times. Both protocols and times are in order, fastest first.
     pub standings: Vec<(&'static str, Vec<Duration>)>,
     challenger: &'static str,
 }
@@ -28,7 +28,7 @@ pub struct Race {
 ///
 /// # Panics
 ///
-/// If an entrant's cost is not that of `astar`.
+/// If a protocol's cost is not that of `astar`.
 pub fn race_comm(comm: Comm) -> Result<Race, SearchError> {
     race(comm, Comm::ALL, Comm::name, Options::comm)
 }
@@ -47,29 +47,28 @@ fn race<Seam: Copy + PartialEq>(
 ) -> Result<Race, SearchError> {
     let grid = Grid::from_fn(SIDE, SIDE, Moves::Four, |_| true)?.with_random_weights(100, 1)?;
     let (from, to) = (Cell::new(0, 0), Cell::new(SIDE - 1, SIDE - 1));
-    let mut judge = Searcher::new(Options::new(Engine::Astar))?;
-    let least = judge.solve_grid(&grid, from, to)?.cost;
+    let mut astar = Searcher::new(Options::new(Engine::Astar))?;
+    let least = astar.solve_grid(&grid, from, to)?.cost;
 
     let threads = sync::cores().max(2);
-    let rivals = built_in.iter().filter(|&&rival| rival != challenger);
-    let mut entrants = Vec::new();
-    for &seam in rivals.chain([&challenger]) {
+    let others = built_in.iter().filter(|&&other| other != challenger);
+    let mut searchers = Vec::new();
+    for &seam in others.chain([&challenger]) {
         let options = choose(Options::new(Engine::Hda).threads(threads), seam);
-        entrants.push((name(seam), Searcher::new(options)?, Vec::new()));
+        searchers.push((name(seam), Searcher::new(options)?));
     }
-    // Round 0 starts the threads and maps the memory, and is not counted.
-    for round in 0..=ROUNDS {
-        for (name, searcher, times) in &mut entrants {
-            let outcome = searcher.solve_grid(&grid, from, to)?;
-            assert_eq!(outcome.cost, least, "`{name}` gave a wrong cost");
-            times.extend((round > 0).then_some(outcome.search_time));
-        }
-    }
-    let mut standings = Vec::from_iter(entrants.into_iter().map(|(name, _, mut times)| {
+    let samples = rounds::sample(searchers.len(), ROUNDS, &mut |index| {
+        let (name, searcher) = &mut searchers[index];
+        let outcome = searcher.solve_grid(&grid, from, to)?;
+        assert_eq!(outcome.cost, least, "`{name}` gave a wrong cost");
+        Ok::<_, SearchError>(outcome.search_time)
+    })?;
+    let mut standings: Vec<(_, Vec<_>)> = Vec::new();
+    for ((name, _), mut times) in searchers.into_iter().zip(samples) {
         times.sort_unstable();
-        (name, times)
-    }));
-    standings.sort_by_key(|(_, times)| times[ROUNDS / 2]);
+        let rank = standings.partition_point(|other| other.1[ROUNDS / 2] <= times[ROUNDS / 2]);
+        standings.insert(rank, (name, times));
+    }
     Ok(Race {
         threads,
         standings,

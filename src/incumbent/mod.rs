@@ -1,4 +1,4 @@
-//! The best solution so far, which the workers share and prune against.
+//! The *incumbent*: the best solution so far, which the workers share and prune against.
 
 mod cas;
 mod mutex;
@@ -8,6 +8,7 @@ use crate::named::named_enum;
 
 named_enum! {
     /// How the best solution so far is shared.
+    #[doc(alias = "upper bound")]
     pub enum Incumbent: "incumbent" {
         /// Under a lock, which readers take too.
         Mutex = "mutex",
@@ -19,21 +20,22 @@ named_enum! {
 /// The cheapest of the goals offered, with its cost.
 pub enum Best<G> {
     /// See [`Incumbent::Mutex`].
-    Mutex(mutex::Locked<G>),
+    Mutex(mutex::MutexIncumbent<G>),
     /// See [`Incumbent::Cas`].
-    Cas(cas::Chain<G>),
+    Cas(cas::CasIncumbent<G>),
 }
 
 impl<G: Clone> Best<G> {
-    /// One that holds no goal.
+    /// An incumbent of this kind that holds no goal yet.
     pub fn new(kind: Incumbent) -> Self {
         match kind {
-            Incumbent::Mutex => Self::Mutex(mutex::Locked::new()),
-            Incumbent::Cas => Self::Cas(cas::Chain::new()),
+            Incumbent::Mutex => Self::Mutex(mutex::MutexIncumbent::new()),
+            Incumbent::Cas => Self::Cas(cas::CasIncumbent::new()),
         }
     }
 
-    /// The cost to beat; `u64::MAX` at first. A stale answer is too high, which is safe.
+    /// The cost of the best goal, or `u64::MAX` if there is none. A stale answer is too high, so it
+    /// can only make the caller prune less.
     #[inline]
     pub fn bound(&self) -> Cost {
         match self {

@@ -3,10 +3,10 @@
 use crate::cost::{Cost, INFINITY};
 use crate::sync::Mutex;
 
-/// A cost and its goal.
-pub struct Locked<G>(Mutex<Option<(Cost, G)>>);
+/// The best cost and its goal, behind a mutex.
+pub struct MutexIncumbent<G>(Mutex<Option<(Cost, G)>>);
 
-impl<G: Clone> Locked<G> {
+impl<G: Clone> MutexIncumbent<G> {
     pub(super) fn new() -> Self {
         Self(Mutex::new(None))
     }

@@ -2,9 +2,6 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::picture::Colouring;
-use super::reproduce::Metric;
-use super::{Algorithm, Label, RowStatus};
 use crate::comm::Comm;
 use crate::formats::Format;
 use crate::termination::Termination;
@@ -15,23 +12,24 @@ use crate::{
 
 macro_rules! stored_by_name {
     ($($choice:ty),+) => {$(
-        impl Serialize for $choice {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        impl serde::Serialize for $choice {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 serializer.collect_str(self)
             }
         }
 
-        impl<'de> Deserialize<'de> for $choice {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+        impl<'de> serde::Deserialize<'de> for $choice {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                <String as serde::Deserialize>::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
             }
         }
     )+};
 }
+pub(super) use stored_by_name;
 
 stored_by_name! {
-    Algorithm, Dealing, Effort, Format, Heuristic, Incumbent, Label, Limit, OpenList,
-    Partition, Phase, Priority, RowStatus, Status, Stop, Termination, Window, Colouring, Metric
+    Dealing, Effort, Format, Heuristic, Incumbent, Limit, OpenList,
+    Partition, Phase, Priority, Status, Stop, Termination, Window
 }
 
 /// Stands for a back-end that only some platforms have, so that a file that names it can be read
@@ -40,7 +38,7 @@ const OS_QUEUE: Comm = Comm::new("os-queue", |_| {
     Err(std::io::Error::other("`os-queue` needs Linux"))
 });
 
-fn back_end(name: &str, built_in: &[Comm]) -> Result<Comm, UnknownName> {
+pub(super) fn back_end(name: &str, built_in: &[Comm]) -> Result<Comm, UnknownName> {
     named::find("back-end", built_in, name)
         .or_else(|unknown| named::find("back-end", &[OS_QUEUE], name).map_err(|_| unknown))
 }

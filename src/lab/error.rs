@@ -6,35 +6,40 @@ use crate::space::{BoardError, GraphError, GridError};
 use crate::traverse::TraversalError;
 use crate::{SearchError, UnknownName};
 
-/// Bad input or usage. A wrong answer or a limit is no error, but a [`RowStatus`](super::RowStatus).
+/// Bad input or usage, or a fault that a search found in itself.
 #[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct LabError(String);
+pub enum LabError {
+    /// It cannot be done, for this cause.
+    #[error("{0}")]
+    Refused(String),
+    /// A protocol or an engine broke its contract, which counts as a wrong answer.
+    #[error("{0}")]
+    Wrong(String),
+}
 
 impl LabError {
-    /// An error with this cause.
+    /// A refusal with this cause.
     pub fn new(cause: impl Into<String>) -> Self {
-        Self(cause.into())
+        Self::Refused(cause.into())
     }
 }
 
-macro_rules! shown_as_they_are {
-    ($($error:ty),+) => {$(
+/// Converts errors by their text. Those that match the pattern are wrong answers.
+macro_rules! from_errors {
+    ($($error:ty $(where $wrong:pat)?,)+) => {$(
         impl From<$error> for LabError {
             fn from(error: $error) -> Self {
-                Self(error.to_string())
+                match error {
+                    $($wrong => Self::Wrong(error.to_string()),)?
+                    _ => Self::Refused(error.to_string()),
+                }
             }
         }
     )+};
 }
 
-shown_as_they_are!(
-    BoardError,
-    FileError,
-    GeneratorError,
-    GraphError,
-    GridError,
-    SearchError,
-    TraversalError,
-    UnknownName
-);
+from_errors! {
+    BoardError, FileError, GeneratorError, GraphError, GridError, UnknownName,
+    SearchError where SearchError::Protocol(_) | SearchError::Unproven(_),
+    TraversalError where TraversalError::Protocol(_),
+}

@@ -1,38 +1,22 @@
-//! The lab: run a matrix of configurations, verify every answer, and summarise.
+//! The lab runs configurations on workloads, verifies every answer, and reports.
 //!
-//! A [`Recipe`] loads a [`Workload`], a [`Matrix`] unfolds into [`Config`]s, and a [`Runner`]
-//! races those on the workload, which gives the [`Row`]s of the [`Results`].
+//! An [`InputSpec`] loads a [`Workload`], and a [`Matrix`] unfolds into [`Config`]s. A [`Runner`]
+//! times those on the workload, which gives the [`Row`]s of the [`Results`]. [`report`] shows them.
+//! [`reproduce`], [`simulate`] and [`soak`] are built on these parts.
 
-pub mod batch;
-pub mod budget;
+pub mod bench_support;
 mod by_name;
-mod config;
-mod contestant;
-pub mod door;
 mod error;
-mod machine;
-#[cfg(feature = "mpi")]
-pub mod mpi;
-pub mod picture;
-mod reference;
+mod lists;
 pub mod report;
 pub mod reproduce;
-mod results;
-mod runner;
+mod run;
 pub mod simulate;
 pub mod soak;
-pub mod statistics;
-pub mod trace;
 pub mod units;
-mod verify;
 mod workload;
-mod world;
 
-pub use config::{Algorithm, Config, Limits, Matrix};
-pub use contestant::Tally;
 pub use error::LabError;
-pub use machine::Machine;
-pub use results::*;
-pub use runner::{Event, Runner, with_baselines};
-pub use workload::{Query, Recipe, Workload};
-pub use world::{Found, Node, Traversed, World};
+pub use lists::{distinct, join};
+pub use run::*;
+pub use workload::{Domain, InputSpec, Node, Query, SearchOutcome, TraversalOutcome, Workload};

@@ -8,29 +8,13 @@ use serde::{Deserialize, Serialize};
 
 /// A length of time: `2.5`, `2.5s`, `30ms`, `100us`, `5m` or `1h`. It is stored in seconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "Amount", into = "f64")]
+#[serde(try_from = "toml::Value", into = "f64")]
 pub struct Seconds(pub Duration);
 
 /// A size: `1000000`, `512K`, `64M`, `2G` or `1T`, in powers of 1,024. It is stored in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "Amount", into = "u64")]
+#[serde(try_from = "toml::Value", into = "u64")]
 pub struct Bytes(pub u64);
-
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "a number, or a number and its unit in quotes")]
-enum Amount {
-    Number(f64),
-    Text(String),
-}
-
-impl Amount {
-    fn parse<T: FromStr>(self) -> Result<T, T::Err> {
-        match self {
-            Self::Number(number) => number.to_string().parse(),
-            Self::Text(text) => text.parse(),
-        }
-    }
-}
 
 /// The number in `text`, times what its unit is worth.
 fn scaled(text: &str, worth: impl Fn(&str) -> Option<f64>) -> Option<f64> {
@@ -78,19 +62,31 @@ impl FromStr for Bytes {
     }
 }
 
-impl TryFrom<Amount> for Seconds {
+impl TryFrom<toml::Value> for Seconds {
     type Error = &'static str;
 
-    fn try_from(amount: Amount) -> Result<Self, Self::Error> {
-        amount.parse()
+    fn try_from(amount: toml::Value) -> Result<Self, Self::Error> {
+        plain_text(&amount).parse()
     }
 }
 
-impl TryFrom<Amount> for Bytes {
+impl TryFrom<toml::Value> for Bytes {
     type Error = &'static str;
 
-    fn try_from(amount: Amount) -> Result<Self, Self::Error> {
-        amount.parse()
+    fn try_from(amount: toml::Value) -> Result<Self, Self::Error> {
+        plain_text(&amount).parse()
+    }
+}
+
+/// A value of a plan as it would be typed on the command line.
+pub(super) fn plain_text(value: &toml::Value) -> String {
+    match value {
+        toml::Value::String(text) => text.clone(),
+        toml::Value::Integer(number) => number.to_string(),
+        toml::Value::Float(number) if number.fract() == 0.0 => format!("{number:.1}"),
+        toml::Value::Float(number) => number.to_string(),
+        toml::Value::Boolean(truth) => truth.to_string(),
+        other => format!("<{}>", other.type_str()),
     }
 }
 

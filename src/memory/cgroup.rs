@@ -17,7 +17,7 @@ enum Version {
 
 /// A group that has a limit.
 #[derive(Debug)]
-pub(super) struct Group {
+pub(super) struct Cgroup {
     /// Its path in the hierarchy.
     pub(super) name: String,
     pub(super) limit: u64,
@@ -25,8 +25,9 @@ pub(super) struct Group {
     version: Version,
 }
 
-impl Group {
-    /// What all its processes hold, without the page cache, which the kernel takes back at need.
+impl Cgroup {
+    /// The bytes that the group's processes hold, without the page cache, which the kernel can
+    /// reclaim.
     pub(super) fn used(&self) -> u64 {
         let table = read(&self.folder, "memory.stat");
         let fields = match self.version {
@@ -38,7 +39,7 @@ impl Group {
     }
 }
 
-/// Where a hierarchy, from the group `top` down, can be seen.
+/// A mount of a cgroup hierarchy: `folder` shows the group `top` and all below it.
 struct Mount {
     version: Version,
     top: PathBuf,
@@ -64,8 +65,8 @@ impl Mount {
     }
 }
 
-/// From the process's own group upward. `root` is that of the file system.
-pub(super) fn limited_groups(root: &Path) -> Vec<Group> {
+/// The groups that have a limit, from the process's own upward. `root` is the file system's root.
+pub(super) fn limited_groups(root: &Path) -> Vec<Cgroup> {
     let mounts = read(root, "proc/self/mountinfo");
     let mounts = Vec::from_iter(mounts.lines().filter_map(Mount::parse));
     let mut groups = Vec::new();
@@ -83,7 +84,7 @@ pub(super) fn limited_groups(root: &Path) -> Vec<Group> {
         for path in below.ancestors() {
             let folder = top.join(path);
             let name = PathBuf::from_iter(&mount.top.join(path));
-            groups.extend(limit(&folder, version, folder == top).map(|limit| Group {
+            groups.extend(limit(&folder, version, folder == top).map(|limit| Cgroup {
                 name: name.display().to_string(),
                 limit,
                 folder,
@@ -110,7 +111,7 @@ fn has_memory(controllers: &str) -> bool {
 fn limit(folder: &Path, version: Version, is_top: bool) -> Option<u64> {
     let number = |file| read(folder, file).trim().parse().ok();
     let limits = match version {
-        // The second covers the ancestors that the mount hides.
+        // The hierarchical limit covers the ancestors that the mount hides.
         Version::One => [
             number("memory.limit_in_bytes"),
             number_after(&read(folder, "memory.stat"), "hierarchical_memory_limit")
@@ -148,7 +149,7 @@ mod tests {
         for (name, text) in files {
             write(&format!("sys/fs/cgroup/{name}"), text);
         }
-        let describe = |group: &Group| format!("{} {} {}", group.name, group.limit, group.used());
+        let describe = |group: &Cgroup| format!("{} {} {}", group.name, group.limit, group.used());
         limited_groups(root.path()).iter().map(describe).collect()
     }
 

@@ -8,6 +8,7 @@ named_enum! {
     ///
     /// Cells and nodes are numbered in order, a puzzle by its packed board, and your own states
     /// by their hash.
+    #[doc(alias = "hash function", alias = "owner function")]
     pub enum Partition: "partition" {
         /// The state's number modulo the workers.
         Modulo = "modulo",
@@ -27,7 +28,7 @@ named_enum! {
 pub(crate) const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// What the partitions need to know about states of type `S`.
-pub(crate) trait Keys<S> {
+pub(crate) trait PartitionKeys<S> {
     fn number(&self, state: &S) -> u64;
     /// One more than the greatest number; `None` if numbers use all 64 bits.
     fn numbers(&self) -> Option<u64>;
@@ -37,15 +38,15 @@ pub(crate) trait Keys<S> {
 
 /// How an input is to be cut into blocks or regions.
 #[derive(Clone, Copy)]
-pub(crate) struct Cut {
+pub(crate) struct Granularity {
     pub(crate) workers: usize,
-    /// How many of them take turns on each core.
-    pub(crate) crowding: usize,
-    /// About how many.
+    /// How many workers share each core.
+    pub(crate) threads_per_core: usize,
+    /// About how many regions there should be.
     pub(crate) regions: usize,
 }
 
-/// A partition among so many workers.
+/// The owner function: a partition, applied to a number of workers.
 #[derive(Clone, Copy)]
 pub(crate) struct Owners {
     partition: Partition,
@@ -55,7 +56,7 @@ pub(crate) struct Owners {
 impl Owners {
     pub(crate) fn new(partition: Partition, workers: usize) -> Self {
         Self {
-            // A lone worker's problem has prepared no keys.
+            // With one worker, the problem has not prepared the keys of the other partitions.
             partition: if workers == 1 {
                 Partition::Modulo
             } else {
@@ -66,7 +67,7 @@ impl Owners {
     }
 
     #[inline(always)]
-    pub(crate) fn of<S: Clone>(self, keys: &impl Keys<S>, state: &S) -> usize {
+    pub(crate) fn of<S: Clone>(self, keys: &impl PartitionKeys<S>, state: &S) -> usize {
         if self.partition == Partition::AbstractZobrist {
             self.by_key(keys.abstract_zobrist(state))
         } else {
@@ -75,11 +76,11 @@ impl Owners {
         }
     }
 
-    /// The place of the last state that `rank` does not own.
+    /// The index of the last state that `rank` does not own.
     #[inline(always)]
     pub(crate) fn last_foreign<'s, S: Clone + 's>(
         self,
-        keys: &impl Keys<S>,
+        keys: &impl PartitionKeys<S>,
         rank: usize,
         mut states: impl ExactSizeIterator<Item = &'s S> + DoubleEndedIterator,
     ) -> Option<usize> {
@@ -91,7 +92,7 @@ impl Owners {
     }
 
     #[inline(never)]
-    fn scattered<S>(self, keys: &impl Keys<S>, state: S) -> usize {
+    fn scattered<S>(self, keys: &impl PartitionKeys<S>, state: S) -> usize {
         let state = &state;
         let number = || keys.number(state);
         let owner = match (self.partition, keys.numbers()) {
@@ -129,8 +130,9 @@ pub(crate) fn zobrist_word(feature: usize, value: u32) -> u32 {
 
 /// A word for one of the two coordinates of a block, taken modulo the table's size.
 ///
-/// A frontier crosses few blocks, so random words would often give one worker most of it. These
-/// deal out any run of neighbours evenly: van der Corput's sequence, and the golden ratio's.
+/// A frontier crosses few blocks, so random words would often give most of it to one worker. These
+/// words spread any run of neighbouring blocks evenly. One axis uses van der Corput's sequence, and
+/// the other multiples of the golden ratio.
 #[inline(always)]
 pub(crate) fn even_word(axis: usize, value: u32) -> u32 {
     static WORDS: [[u32; 1024]; 2] = {

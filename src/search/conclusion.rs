@@ -1,14 +1,14 @@
 //! What a run has proved. This is the only place that says "optimal" or "unreachable".
 //!
 //! That a run has ended proves nothing, since a user's termination scheme may end it too soon. The
-//! evidence is that every batch which was sent was received, and that no open state has a key
+//! evidence is that every batch which was sent was received, and that no open state has an f
 //! below the incumbent's cost.
 
-use super::attempt::Attempt;
-use super::plan::Plan;
+use super::options::ResolvedOptions;
+use super::run::EngineRun;
 use super::{Caveat, SearchError, Setting, Status};
 use crate::cost::{Cost, Encoding, INFINITY};
-use crate::team::control::Limit;
+use crate::runtime::control::Limit;
 
 pub(super) struct Conclusion {
     pub(super) status: Status,
@@ -19,19 +19,20 @@ pub(super) struct Conclusion {
 
 /// Judges a run that `limit` has ended, or that has ended by itself.
 pub(super) fn conclude<S>(
-    plan: &Plan,
-    attempt: &Attempt<S>,
+    options: &ResolvedOptions,
+    run: &EngineRun<S>,
     limit: Option<Limit>,
 ) -> Result<Conclusion, SearchError> {
-    let (report, encoding) = (&attempt.report, plan.scale.encoding);
-    // A cheaper path than this cannot run through a state that was too dear to expand.
-    let greatest_known = match attempt.has_overflowed {
+    let (result, encoding) = (&run.result, options.scale.encoding);
+    // A path that costs at most this cannot be beaten through a state that was too costly to
+    // expand.
+    let greatest_known = match run.has_overflowed {
         true => encoding.max_g(),
         false => encoding.max_path(),
     };
-    let cost = Some(attempt.cost).filter(|&cost| cost <= greatest_known);
-    let proven = report.floor.min(attempt.cost).min(greatest_known);
-    let lower_bound = Some(allowing_for(&plan.caveats, proven, encoding));
+    let cost = Some(run.cost).filter(|&cost| cost <= greatest_known);
+    let proven = result.min_f.min(run.cost).min(greatest_known);
+    let lower_bound = Some(allowing_for(&options.caveats, proven, encoding));
     if limit.is_some() {
         return Ok(Conclusion {
             status: Status::Limit,
@@ -42,27 +43,27 @@ pub(super) fn conclude<S>(
     }
 
     let takes_first_goal = |it: &Caveat| matches!(it, Caveat::FirstGoal | Caveat::SquaredDistances);
-    let needs_no_proof = attempt.cost != INFINITY && plan.caveats.iter().any(takes_first_goal);
-    let has_open_work = report.floor < attempt.cost && !needs_no_proof;
-    if plan.engine.takes(Setting::Termination) {
-        (report.record).check_end(plan.termination, has_open_work)?;
+    let needs_no_proof = run.cost != INFINITY && options.caveats.iter().any(takes_first_goal);
+    let has_open_work = result.min_f < run.cost && !needs_no_proof;
+    if options.engine.takes(Setting::Termination) {
+        (result.record).check_end(options.termination, has_open_work)?;
     } else if has_open_work {
-        return Err(SearchError::Unproven(plan.engine));
+        return Err(SearchError::Unproven(options.engine));
     }
     let (status, lower_bound) = match cost {
         Some(_) => (Status::Solved, lower_bound),
-        None if attempt.cost == INFINITY && !attempt.has_overflowed => (Status::Unreachable, None),
+        None if run.cost == INFINITY && !run.has_overflowed => (Status::Unreachable, None),
         None => return Err(SearchError::CostOverflow),
     };
     Ok(Conclusion {
         status,
         cost,
-        optimal: plan.caveats.is_empty(),
+        optimal: options.caveats.is_empty(),
         lower_bound,
     })
 }
 
-/// What a bound on the keys says about the least cost, if the caveats have distorted the keys.
+/// Turns a lower bound on f into one on the least cost, given the caveats that have changed f.
 fn allowing_for(caveats: &[Caveat], bound: Cost, encoding: Encoding) -> Cost {
     caveats.iter().fold(bound, |bound, caveat| match caveat {
         Caveat::FirstGoal => bound,

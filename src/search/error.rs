@@ -3,9 +3,9 @@
 use std::io;
 
 use super::{Engine, Setting};
+use crate::runtime::ProtocolError;
 use crate::space::heuristics::Heuristic;
 use crate::space::{GraphError, GridError};
-use crate::team::ProtocolError;
 
 /// Why a search could not be run. A limit or an unreachable goal is no error, but an
 /// [`Outcome`](crate::Outcome).
@@ -31,7 +31,7 @@ pub enum SearchError {
         /// What the input lacks.
         cause: &'static str,
     },
-    /// The configuration searches or measures from the goal, and was given only the way there.
+    /// The options need a backward search, but only the forward space was given.
     #[error("`{0}` needs the space in both directions: call `solve_both_ways`")]
     NeedsBothWays(Engine),
     /// A two-sided engine was given a space that does not say that its heuristic is consistent.
@@ -65,7 +65,7 @@ pub enum SearchError {
     /// A back-end or a termination scheme broke its contract.
     #[error(transparent)]
     Protocol(#[from] ProtocolError),
-    /// An engine without a termination scheme stopped with work left, which is a fault of ours.
+    /// An engine without a termination scheme stopped with work left. This is a bug in starloom.
     #[error("`{0}` stopped although an open state could lead to a cheaper path")]
     Unproven(Engine),
 }

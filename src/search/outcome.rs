@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use super::Options;
 use crate::named::named_enum;
+use crate::runtime::control::Limit;
+use crate::runtime::profile::Profile;
 use crate::space::heuristics::Heuristic;
-use crate::team::control::Limit;
-use crate::team::profile::Profile;
 
 named_enum! {
     /// How a search ended.
@@ -102,6 +102,7 @@ pub struct Expansion<S> {
 /// The result of a search over states `S` with costs `C`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(alias = "result", alias = "solution")]
 pub struct Outcome<S, C> {
     /// How the search ended.
     pub status: Status,
@@ -113,9 +114,9 @@ pub struct Outcome<S, C> {
     pub cost: Option<C>,
     /// Whether the search ran to its end with no caveat, so that no cheaper path exists.
     pub optimal: bool,
-    /// What in the configuration keeps the result from being known as the cheapest.
+    /// The reasons, if any, why these options cannot prove a path to be the cheapest.
     pub caveats: Vec<Caveat>,
-    /// No path costs less. `None` if there is no path at all.
+    /// A cost that no path is below. `None` if there is no path at all.
     pub lower_bound: Option<C>,
     /// What ran, with the defaults filled in, and for `auto` the engine that it chose.
     pub options: Options,
@@ -128,9 +129,9 @@ pub struct Outcome<S, C> {
     pub preparation_time: Duration,
     /// The parts of `search_time`, for an engine that has some.
     pub phases: Vec<(Phase, Duration)>,
-    /// Under [`Options::profile`].
+    /// Where the time went, if [`Options::profile`] was set.
     pub profile: Option<Profile>,
-    /// Under [`Options::record_expansions`], in order of time.
+    /// Every expansion in order of time, if [`Options::record_expansions`] was set.
     pub expansions: Vec<Expansion<S>>,
 }
 

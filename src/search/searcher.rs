@@ -1,33 +1,36 @@
-//! The way in: a searcher, and one function for a single search.
+//! The entry points: a searcher, and one function for a single search.
 
 use std::fmt;
 use std::hash::Hash;
 use std::time::{Duration, Instant};
 
-use super::attempt::{Attempt, StateOf, Workshop};
-use super::conclusion::{Conclusion, conclude};
-use super::plan::Plan;
-use super::query::{GraphQuery, GridQuery, Query, SpaceQuery, TileQuery};
-use super::{Engine, Options, Outcome, Phase, SearchError, WorkerStats, auto};
+use super::conclusion::conclude;
+use super::engines::auto;
+use super::input::{GraphInput, GridInput, InputInfo, SearchInput, SpaceInput, TileInput};
+use super::kernel::EngineResult;
+use super::options::ResolvedOptions;
+use super::problem::SearchDirection;
+use super::problem::custom::costs::CostConverter;
+use super::problem::custom::successors::Successors;
+use super::run::{EngineRun, Resources, StateOf};
+use super::{Engine, Options, Outcome, Phase, SearchError, WorkerStats};
 use crate::cost::{Cost, Distance, INFINITY};
-use crate::space::custom::costs::{CostConverter, Unusable};
-use crate::space::custom::successors::Successors;
-use crate::space::problem::Heading;
+use crate::runtime::control::Limit;
+use crate::runtime::{Executor, RunControl};
 use crate::space::{self, ArcCost, Board, Cell, Graph, Grid, NodeId, Space};
-use crate::team::Control;
-use crate::team::control::Limit;
+use crate::sync;
 
 /// What a search of the space `W` gives.
 type Found<W> = Outcome<<W as Space>::State, <<W as Space>::Cost as ArcCost>::Total>;
 
-/// An outcome in the search's own states and costs, and the [given costs](super::path::Path) of
+/// An outcome in the search's own states and costs, and the [given costs](super::kernel::path::Path) of
 /// its path.
 type Answer<S> = (Outcome<S, Cost>, Vec<Cost>);
 
 /// Runs searches under one set of [`Options`]. Keep it between queries: it reuses its memory and
 /// its threads, which sleep in between and end when it is dropped.
 ///
-/// A panic in a space's code stops all workers, and then goes on in the caller.
+/// A panic in a space's code stops all workers, and is then resumed in the caller.
 ///
 /// ```
 /// use starloom::space::{Cell, Grid, Moves};
@@ -43,15 +46,26 @@ type Answer<S> = (Outcome<S, Cost>, Vec<Cost>);
 #[derive(Default)]
 pub struct Searcher {
     options: Options,
-    workshop: Workshop,
+    executor: Executor,
+    resources: Resources,
 }
 
 impl Searcher {
     /// Fails if an option is out of range, or is not one that the engine takes.
     pub fn new(options: Options) -> Result<Self, SearchError> {
+        match options.comm {
+            Some(comm) if comm.joins_processes() => Self::with_executor(options, Executor::Mpi),
+            _ => Self::with_executor(options, Executor::Threads),
+        }
+    }
+
+    pub(crate) fn with_executor(options: Options, executor: Executor) -> Result<Self, SearchError> {
         options.check()?;
-        let workshop = Workshop::default();
-        Ok(Self { options, workshop })
+        Ok(Self {
+            options,
+            executor,
+            resources: Resources::default(),
+        })
     }
 
     /// The options that it was given.
@@ -61,7 +75,7 @@ impl Searcher {
 
     /// How many threads it has started so far, besides the caller's.
     pub fn threads_started(&self) -> usize {
-        self.workshop.pool.threads_started()
+        self.resources.pool.threads_started()
     }
 
     /// Finds a path between two open cells.
@@ -73,7 +87,7 @@ impl Searcher {
     ) -> Result<Outcome<Cell, Distance>, SearchError> {
         let ends = [grid.open_node(from)?, grid.open_node(to)?];
         let distance = |ticks| Distance::new(ticks, grid.ticks_per_unit());
-        let (outcome, _) = self.answer(&GridQuery(grid, ends))?;
+        let (outcome, _) = self.answer(&GridInput(grid, ends))?;
         Ok(outcome.map(|node| grid.cell(node), distance))
     }
 
@@ -87,22 +101,22 @@ impl Searcher {
         let ends = [graph.node(from)?, graph.node(to)?];
         let distance = |ticks| Distance::new(ticks, graph.ticks_per_unit());
         let start = Instant::now();
-        let query = GraphQuery::new(graph, ends);
+        let input = GraphInput::new(graph, ends);
         let renumbering = start.elapsed();
-        let (mut outcome, _) = self.answer(&query)?;
+        let (mut outcome, _) = self.answer(&input)?;
         outcome.preparation_time += renumbering;
-        Ok(outcome.map(|node| graph.id(query.original(node)), distance))
+        Ok(outcome.map(|node| graph.id(input.originals.of(node)), distance))
     }
 
     /// Finds the moves that solve a puzzle. An unsolvable one is answered without a search.
     pub fn solve_tiles(&mut self, board: Board) -> Result<Outcome<Board, Distance>, SearchError> {
-        let query = TileQuery(board);
+        let input = TileInput(board);
         let (outcome, _) = if board.is_solvable() {
-            self.answer(&query)?
+            self.answer(&input)?
         } else {
-            let (plan, _) = self.plans(&query);
-            query.problem(&plan, Heading::Forward)?;
-            self.unreachable(plan)?
+            let (options, _) = self.resolve(&input.info());
+            input.problem(&options, SearchDirection::Forward)?;
+            self.unreachable(options)?
         };
         let with = |packed| Board { packed, ..board };
         Ok(outcome.map(|it| with(it.packed), |moves| Distance::new(moves, 1)))
@@ -138,15 +152,15 @@ impl Searcher {
     {
         let costs = &CostConverter::new::<F::Cost>(self.options.resolution);
         let backward = backward.map(|space| Successors::new(space, costs));
-        let answer = self.answer(&SpaceQuery {
+        let answer = self.answer(&SpaceInput {
             forward: &Successors::new(forward, costs),
             backward: backward.as_ref(),
             costs,
         });
         let has_overflowed = matches!(answer, Err(SearchError::CostOverflow));
         let cause = (costs.invalid()).or(costs.too_great().filter(|_| has_overflowed));
-        if let Some(Unusable { what, value, most }) = cause {
-            return Err(SearchError::BadCost { what, value, most });
+        if let Some(bad_cost) = cause {
+            return Err(bad_cost);
         }
         let (outcome, given_costs) = answer?;
         let is_tight = outcome.lower_bound == outcome.cost;
@@ -161,107 +175,99 @@ impl Searcher {
         Ok(outcome)
     }
 
-    /// The plan to run, and the engine to follow if that gives up.
-    fn plans(&self, query: &impl Query) -> (Plan, Option<Engine>) {
-        match self.options.engine {
-            Engine::Auto => auto::plans(&self.options, &query.terrain()),
-            engine => (Plan::new(engine, &self.options, &query.terrain()), None),
+    /// The options to run, and the engine that follows if `auto` abandons them.
+    fn resolve(&self, info: &InputInfo) -> (ResolvedOptions, Option<Engine>) {
+        let resolve = |engine| ResolvedOptions::new(engine, &self.options, &self.executor, info);
+        if self.options.engine != Engine::Auto {
+            return (resolve(self.options.engine), None);
         }
+        let mut trial = resolve(Engine::Astar);
+        let threads = self.options.threads.unwrap_or_else(sync::cores);
+        let next = auto::choose(&mut trial, threads, info);
+        (trial, next)
     }
 
-    fn answer<Q: Query>(&mut self, query: &Q) -> Result<Answer<StateOf<Q>>, SearchError> {
-        let (mut plan, next) = self.plans(query);
-        let mut control = Control::new(self.options.terms());
-        let mut attempt = self.workshop.attempt(query, &plan, &mut control)?;
+    fn answer<I: SearchInput>(&mut self, input: &I) -> Result<Answer<StateOf<I>>, SearchError> {
+        let info = input.info();
+        let (mut options, next) = self.resolve(&info);
+        let mut control = RunControl::new(self.options.limits());
+        let mut run = self.resources.run(input, &options, &mut control)?;
         if let Some(engine) = next
-            && attempt.report.floor < attempt.cost
+            && run.result.min_f < run.cost
             && !control.is_stopped()
         {
-            let (mut trial, tried) = (attempt, control.started.elapsed());
-            plan = Plan::new(engine, &self.options, &query.terrain());
+            let (mut trial, tried) = (run, control.started.elapsed());
+            options = ResolvedOptions::new(engine, &self.options, &self.executor, &info);
             control.restart();
-            attempt = self.workshop.attempt(query, &plan, &mut control)?;
+            run = self.resources.run(input, &options, &mut control)?;
             let rest = control.started.elapsed() - tried;
-            attempt.preparation += trial.preparation;
-            let report = &mut attempt.report;
-            report.floor = report.floor.max(trial.report.floor);
-            report.accounts[0].add(trial.report.accounts.remove(0));
-            report.phases = vec![(Phase::Sequential, tried), (Phase::Parallel, rest)];
+            run.preparation += trial.preparation;
+            run.result.min_f = run.result.min_f.max(trial.result.min_f);
+            run.result.logs[0].add(trial.result.logs.remove(0));
+            run.result.phases = vec![(Phase::Sequential, tried), (Phase::Parallel, rest)];
         }
         if control.limit() == Some(Limit::Memory) {
-            // Or the next query would begin over the limit.
-            self.workshop.memories.clear();
+            // Otherwise the next query would begin over the limit.
+            self.resources.memories.clear();
         }
-        self.outcome(plan, attempt, &control)
+        self.outcome(options, run, &control)
     }
 
     fn outcome<S>(
         &self,
-        plan: Plan,
-        attempt: Attempt<S>,
-        control: &Control,
+        options: ResolvedOptions,
+        run: EngineRun<S>,
+        control: &RunControl,
     ) -> Result<Answer<S>, SearchError> {
         let limit = control.limit();
-        let Conclusion {
-            status,
-            cost,
-            optimal,
-            lower_bound,
-        } = conclude(&plan, &attempt, limit)?;
-
-        let report = attempt.report;
-        let mut workers = Vec::new();
-        let mut expansions = Vec::new();
-        for (worker, mut account) in report.accounts.into_iter().enumerate() {
-            let traffic = report
-                .record
-                .traffic
-                .get(worker)
-                .copied()
-                .unwrap_or_default();
+        let conclusion = conclude(&options, &run, limit)?;
+        let (result, mut workers, mut expansions) = (run.result, Vec::new(), Vec::new());
+        for (worker, mut log) in result.logs.into_iter().enumerate() {
+            let traffic = result.record.traffic.get(worker);
+            let traffic = traffic.copied().unwrap_or_default();
             workers.push(WorkerStats {
-                messages_sent: account.stats.messages_sent + traffic.messages_sent,
+                messages_sent: log.stats.messages_sent + traffic.messages_sent,
                 messages_received: traffic.messages_received,
                 batches_sent: traffic.batches_sent,
                 full_sends: traffic.refusals,
-                ..account.stats
+                ..log.stats
             });
-            (account.expansions.iter_mut()).for_each(|noted| noted.worker = worker);
-            expansions.append(&mut account.expansions);
+            (log.expansions.iter_mut()).for_each(|noted| noted.worker = worker);
+            expansions.append(&mut log.expansions);
         }
         expansions.sort_by_key(|noted| noted.at);
-        let path = match cost {
-            Some(_) => report.path,
+        let path = match conclusion.cost {
+            Some(_) => result.path,
             None => Vec::new().into(),
         };
         let outcome = Outcome {
-            status,
+            status: conclusion.status,
             limit,
             path: path.states,
-            cost,
-            optimal,
-            lower_bound,
-            options: plan.options(&self.options),
-            caveats: plan.caveats,
+            cost: conclusion.cost,
+            optimal: conclusion.optimal,
+            lower_bound: conclusion.lower_bound,
+            options: options.to_options(&self.options),
+            caveats: options.caveats,
             workers,
-            preparation_time: attempt.preparation,
-            phases: report.phases,
-            profile: report.record.profile,
+            preparation_time: run.preparation,
+            phases: result.phases,
+            profile: result.record.profile,
             expansions,
             search_time: control.started.elapsed(),
         };
         Ok((outcome, path.given_costs))
     }
 
-    /// For a query that needs no search.
-    fn unreachable<S>(&self, plan: Plan) -> Result<Answer<S>, SearchError> {
-        let attempt = Attempt {
-            report: super::quest::Report::of_nothing(plan.threads),
+    /// The outcome of a query that is known, without a search, to have no path.
+    fn unreachable<S>(&self, options: ResolvedOptions) -> Result<Answer<S>, SearchError> {
+        let run = EngineRun {
+            result: EngineResult::of_nothing(options.threads),
             cost: INFINITY,
             has_overflowed: false,
             preparation: Duration::ZERO,
         };
-        self.outcome(plan, attempt, &Control::new(self.options.terms()))
+        self.outcome(options, run, &RunControl::new(self.options.limits()))
     }
 }
 
@@ -278,15 +284,24 @@ impl fmt::Debug for Searcher {
 /// engine, give [`space::from_fns`] to a [`Searcher`].
 ///
 /// ```
-/// let knight = |&(x, y): &(i32, i32)| {
-///     [(1, 2), (2, 1), (-1, 2), (-2, 1), (1, -2), (2, -1), (-1, -2), (-2, -1)]
-///         .map(|(dx, dy)| ((x + dx, y + dy), 1))
+/// // Measure 4 litres with jugs of 3 and 5, drawing as little water as possible.
+/// let moves = |&(small, big): &(u32, u32)| {
+///     let (to_big, to_small) = (small.min(5 - big), big.min(3 - small));
+///     [
+///         ((3, big), 3 - small),
+///         ((small, 5), 5 - big),
+///         ((0, big), 0),
+///         ((small, 0), 0),
+///         ((small - to_big, big + to_big), 0),
+///         ((small + to_small, big - to_small), 0),
+///     ]
 /// };
-/// let moves_left = |&(x, y): &(i32, i32)| (x.abs_diff(4) + y.abs_diff(6)) / 3;
-/// let found = starloom::find_path((1, 1), knight, moves_left, |&at| at == (4, 6))?;
-/// assert_eq!(found.cost, Some(4));
+/// let still_needed = |&(small, big): &(u32, u32)| 4_u32.saturating_sub(small + big);
+/// let found = starloom::find_path((0, 0), moves, still_needed, |&(_, big)| big == 4)?;
+/// assert_eq!(found.cost, Some(9));
 /// # Ok::<(), starloom::SearchError>(())
 /// ```
+#[doc(alias = "astar", alias = "dijkstra", alias = "shortest_path")]
 pub fn find_path<S, C, I>(
     start: S,
     successors: impl Fn(&S) -> I + Sync,

@@ -23,7 +23,7 @@ const DIRECTIONS: [(i32, i32); 8] = [
     (-1, 1),
 ];
 
-/// Columns a strip.
+/// The columns in one strip. The comment on [`Grid`] explains the layout.
 const STRIP: u32 = 8;
 
 named_enum! {
@@ -81,16 +81,17 @@ pub enum GridError {
 }
 
 /// A rectangle of open cells and walls.
-// Inside, a cell is a *node*: its index in an array with a margin all round, so that a neighbour's
-// index is always in range. Walls and margin are nodes without arcs. The array holds upright strips
-// of 8 columns, one after another, so that a search's frontier lies on few pages whichever way it
-// runs, and 64 consecutive nodes are a square.
+// Internally a cell is a *node*: its index in an array with a margin all round, so that a
+// neighbour's index is always in range. Walls and margin are nodes without arcs. The array holds
+// *strips* of 8 columns, one after another, each row by row. So a search's frontier lies on few
+// pages whichever way it runs, and 64 consecutive nodes form a square.
 #[derive(Clone)]
 pub struct Grid {
     width: u32,
     height: u32,
     moves: Moves,
-    /// Nodes a strip, and `2^64` over that rounded up, which turns a division into a multiplication.
+    /// The nodes in one strip, and `2^64` divided by that and rounded up, which turns a division
+    /// into a multiplication.
     strip_nodes: u32,
     strip_reciprocal: u64,
     /// By the column within a strip: what each direction adds to a node, wrapping.
@@ -159,8 +160,9 @@ impl Grid {
     }
 
     fn strip_nodes(height: u32) -> u32 {
-        // A page of labels is 64 rows of a strip. In a tall grid strips are whole pages, so that
-        // workers share few. An odd number of them keeps a row from crowding one cache set.
+        // A memory page of a search's labels covers 64 rows of a strip. In a tall grid each strip
+        // is a whole number of pages, so that workers share few pages. That number is odd, so that
+        // the cells of one row do not all map to one cache set.
         let unit = if height < 512 { STRIP } else { 64 };
         ((height + 2).div_ceil(unit) | 1) * unit * STRIP
     }
@@ -274,19 +276,20 @@ impl Grid {
         }
     }
 
-    /// For the square of 64 nodes with this number: a bit for each node that is in a set or beside
-    /// one that is, diagonals included. `squares` gives the set's bits, and none out of range.
+    /// Returns a bit for each node of this square of 64 that is in a set or adjacent to a member,
+    /// diagonals included. `squares(i)` must give the set's bits in square i, or 0 if i is out of
+    /// range.
     #[inline]
-    pub(crate) fn surroundings(&self, square: usize, squares: impl Fn(usize) -> u64) -> u64 {
+    pub(crate) fn dilate(&self, square: usize, squares: impl Fn(usize) -> u64) -> u64 {
         const FIRST_COLUMN: u64 = 0x0101_0101_0101_0101;
         const LAST_COLUMN: u64 = FIRST_COLUMN << 7;
-        let spread_upright = |square: usize| {
+        let dilate_vertically = |square: usize| {
             let [above, own, below] = [-1, 0, 1].map(|by| squares(square.wrapping_add_signed(by)));
             own | own << 8 | own >> 8 | above >> 56 | below << 56
         };
         let across = self.strip_nodes as isize / 64;
         let [left, own, right] =
-            [-across, 0, across].map(|by| spread_upright(square.wrapping_add_signed(by)));
+            [-across, 0, across].map(|by| dilate_vertically(square.wrapping_add_signed(by)));
         let from_left = (own & !LAST_COLUMN) << 1 | (left & LAST_COLUMN) >> 7;
         let from_right = (own & !FIRST_COLUMN) >> 1 | (right & FIRST_COLUMN) << 7;
         own | from_left | from_right
@@ -366,7 +369,8 @@ impl Grid {
     }
 }
 
-/// What a search reads of a grid, flat, so that the compiler can keep it in registers.
+/// The fields of a grid that a search reads, copied so that the compiler can keep them in
+/// registers.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
     strip_nodes: u32,
@@ -386,7 +390,8 @@ impl View<'_> {
         node.wrapping_add(self.steps[(node % STRIP) as usize][direction % 8])
     }
 
-    /// For a node at the edge of its strip, one in the same row of the next strip; else itself.
+    /// If the node is at the edge of its strip, returns a node in the same row of the adjacent
+    /// strip. Otherwise returns the node itself.
     #[inline(always)]
     pub(crate) fn across_edge(&self, node: u32) -> u32 {
         const STRIPS: [i32; STRIP as usize] = [-1, 0, 0, 0, 0, 0, 0, 1];

@@ -5,7 +5,6 @@ pub mod generate;
 pub(crate) mod graph;
 pub(crate) mod grid;
 pub(crate) mod heuristics;
-pub(crate) mod problem;
 pub(crate) mod tiles;
 
 pub use custom::{ArcCost, FnSpace, Space, from_fns};

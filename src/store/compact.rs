@@ -1,13 +1,13 @@
 //! One owner's share of a table for numbered states.
 //!
-//! An array for all states would be resident as a whole, since every page holds some of each
-//! owner's. Here an owner's states get consecutive slots, 64 numbers at a time and on first use.
-//! The index costs a quarter of a byte for each state, against eight bytes for a label.
+//! An array indexed by state would be resident as a whole, since every page holds states of every
+//! owner. Here an owner's states get consecutive slots, assigned on first use for 64 state numbers
+//! at a time. The index costs a quarter of a byte for each state, against eight bytes for a label.
 
 use std::any::Any;
 
-use super::hashed::Key;
-use super::table::{Label, Table, Visit};
+use super::private_map::Storable;
+use super::table::{Closing, Label, LabelTable};
 use crate::cost::Cost;
 
 pub(crate) struct Compact<T, F> {
@@ -20,9 +20,10 @@ pub(crate) struct Compact<T, F> {
     states: usize,
 }
 
-/// The engines do not know that a state with a layout is a `u32`. The check is compiled away.
+/// Converts between a numbered state and `u32`, which the engines do not know to be one type. The
+/// check is compiled away.
 #[inline(always)]
-fn cast<A: 'static, B: Key>(value: &A) -> B {
+fn cast<A: 'static, B: Storable>(value: &A) -> B {
     let same = (value as &dyn Any).downcast_ref::<B>();
     same.expect("only numbered states have a layout").clone()
 }
@@ -40,18 +41,19 @@ impl<T, F> Compact<T, F> {
         }
     }
 
-    /// Whether the state has a slot, and that or else some other.
+    /// Whether the state has a slot, and that slot. If it has none, the slot is some valid other
+    /// one.
     #[inline(always)]
-    fn slot<S: Key>(&self, state: &S) -> (bool, S) {
+    fn slot<S: Storable>(&self, state: &S) -> (bool, S) {
         let number: u32 = cast(state);
         let ([mine, first], bit) = (self.index[number as usize / 64], 1 << (number % 64));
         let slot = first as u32 + (mine & (bit - 1)).count_ones();
         (mine & bit != 0, cast(&slot))
     }
 
-    /// Gives slots to one of this owner's states and to its others nearby.
+    /// Gives slots to this state and to the owner's other states among the same 64 numbers.
     #[cold]
-    fn admit<S: Key>(&mut self, state: &S) -> S
+    fn assign_slots<S: Storable>(&mut self, state: &S) -> S
     where
         F: Fn(&S) -> bool,
     {
@@ -65,7 +67,9 @@ impl<T, F> Compact<T, F> {
     }
 }
 
-impl<S: Key, L, T: Table<S, L>, F: Fn(&S) -> bool + Send> Table<S, L> for Compact<T, F> {
+impl<S: Storable, L, T: LabelTable<S, L>, F: Fn(&S) -> bool + Send> LabelTable<S, L>
+    for Compact<T, F>
+{
     #[inline(always)]
     fn may_improve(&self, state: &S, g: Cost) -> bool {
         let (has_slot, slot) = self.slot(state);
@@ -78,16 +82,16 @@ impl<S: Key, L, T: Table<S, L>, F: Fn(&S) -> bool + Send> Table<S, L> for Compac
     }
 
     #[inline(always)]
-    fn improve(&mut self, state: &S, g: Cost, link: L, h: impl FnOnce() -> Cost) -> Option<Cost> {
+    fn improve(&mut self, state: &S, g: Cost, parent: L, h: impl FnOnce() -> Cost) -> Option<Cost> {
         let slot = match self.slot(state) {
             (true, slot) => slot,
-            (false, _) => self.admit(state),
+            (false, _) => self.assign_slots(state),
         };
-        self.table.improve(&slot, g, link, h)
+        self.table.improve(&slot, g, parent, h)
     }
 
     #[inline(always)]
-    fn close(&mut self, state: &S, g: Cost) -> Visit {
+    fn close(&mut self, state: &S, g: Cost) -> Closing {
         self.table.close(&self.slot(state).1, g)
     }
 
@@ -98,7 +102,7 @@ impl<S: Key, L, T: Table<S, L>, F: Fn(&S) -> bool + Send> Table<S, L> for Compac
 
     #[inline(always)]
     fn prefetch(&self, state: &S) {
-        // A hint may name any number.
+        // A prefetch may be given a number that is out of range.
         if (cast::<S, u32>(state) as usize) < self.states {
             self.table.prefetch(&self.slot(state).1);
         }

@@ -1,39 +1,41 @@
 //! A table for numbered states: one atomic word each, holding the whole label.
 //!
-//! From the top, a word is the query's generation, the complement of g, the closed bit and the
-//! link. The first two together are its *rank*. A better label has a higher rank, and so has any
-//! label of a newer query, so nothing is cleared between queries and one comparison decides.
+//! From the highest bit, a word holds the query's *generation* (a count of queries), the complement
+//! of g, the closed bit and the parent. The first two together are the word's *rank*. A better
+//! label has a higher rank, and so has any label of a newer query. So nothing is cleared between
+//! queries, and one comparison decides whether a label improves.
 //!
 //! A word refers to no other memory, so all accesses are `Relaxed`.
 
-use super::table::{Label, Layout, Store, Table, Visit, Writers};
+use super::table::{Closing, Label, LabelTable, Store, TableLayout, Writers};
 use crate::cost::{Cost, MAX_COST};
 use crate::sync::atomic::{AtomicU64, Ordering};
 use crate::sync::{self, MODEL, contention, reached};
 
-/// The words are cleared once in so many bits' worth of queries.
+/// The fewest and the most bits of a generation. The words are cleared when the generation wraps.
 const GENERATION_BITS: (u32, u32) = if MODEL { (1, 2) } else { (4, 7) };
 const PAGE_BYTES: usize = 4096;
 
 #[derive(Default)]
 pub(crate) struct DenseStore {
     words: Box<[AtomicU64]>,
-    layout: Layout,
+    layout: TableLayout,
     generation: u64,
 }
 
 impl Store<u32, u32> for DenseStore {
-    type Private<'s> = Dense<'s>;
-    type Shared<'s> = Dense<'s>;
+    type Private<'s> = DenseTable<'s>;
+    type Shared<'s> = DenseTable<'s>;
 
-    fn private(&mut self, layout: Layout, workers: usize) -> Vec<Dense<'_>> {
+    fn private(&mut self, layout: TableLayout, workers: usize) -> Vec<DenseTable<'_>> {
         vec![self.shared(layout, workers, Writers::ItsOwner); workers]
     }
 
-    fn shared(&mut self, layout: Layout, workers: usize, writers: Writers) -> Dense<'_> {
-        let link_bits = layout.links.next_power_of_two().ilog2();
-        let rank_bits = 63 - link_bits;
-        // Paths seldom have more arcs than this. One that does not fit restarts on a hash table.
+    fn shared(&mut self, layout: TableLayout, workers: usize, writers: Writers) -> DenseTable<'_> {
+        let parent_bits = layout.parents.next_power_of_two().ilog2();
+        let rank_bits = 63 - parent_bits;
+        // Paths seldom have more arcs than this. If a cost does not fit, the search restarts on a
+        // hash table.
         let arcs = layout.nodes.min(64 * layout.nodes.isqrt()) as u64;
         let wanted_bits = 64 - layout.max_arc.saturating_mul(arcs).leading_zeros();
         let spare_bits = rank_bits.saturating_sub(wanted_bits);
@@ -60,12 +62,12 @@ impl Store<u32, u32> for DenseStore {
         reached!(LaterGeneration if self.generation > 1);
         // A processor prefetches within a page, so a page should have one owner.
         let skipped = self.words.as_ptr().align_offset(PAGE_BYTES).min(margin);
-        Dense {
+        DenseTable {
             words: &self.words[skipped..][..layout.nodes],
-            shift: link_bits + 1,
-            closed_bit: 1 << link_bits,
-            bottom: self.generation << g_bits << (link_bits + 1),
-            top: (((self.generation + 1) << g_bits) - 1) << (link_bits + 1),
+            shift: parent_bits + 1,
+            closed_bit: 1 << parent_bits,
+            bottom: self.generation << g_bits << (parent_bits + 1),
+            top: (((self.generation + 1) << g_bits) - 1) << (parent_bits + 1),
             max_arc: layout.max_arc,
             writers,
             workers,
@@ -74,12 +76,12 @@ impl Store<u32, u32> for DenseStore {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Dense<'s> {
+pub(crate) struct DenseTable<'s> {
     words: &'s [AtomicU64],
-    /// The bits below the rank.
+    /// How many bits lie below the rank.
     shift: u32,
     closed_bit: u64,
-    /// Lower words belong to earlier queries.
+    /// A word below this value belongs to an earlier query.
     bottom: u64,
     /// The word of g = 0, with nothing below its rank.
     top: u64,
@@ -88,10 +90,10 @@ pub(crate) struct Dense<'s> {
     workers: usize,
 }
 
-impl Dense<'_> {
+impl DenseTable<'_> {
     /// Whether a table of this layout can hold even one arc, and fits in `bytes`.
-    pub(crate) fn suits(layout: Layout, bytes: u64) -> bool {
-        let g_bits = 63 - layout.links.next_power_of_two().ilog2() - GENERATION_BITS.1;
+    pub(crate) fn suits(layout: TableLayout, bytes: u64) -> bool {
+        let g_bits = 63 - layout.parents.next_power_of_two().ilog2() - GENERATION_BITS.1;
         layout.max_arc >> g_bits == 0 && (layout.nodes * size_of::<u64>()) as u64 <= bytes
     }
 
@@ -126,7 +128,7 @@ impl Dense<'_> {
     }
 }
 
-impl Table<u32, u32> for Dense<'_> {
+impl LabelTable<u32, u32> for DenseTable<'_> {
     #[inline(always)]
     fn may_improve(&self, state: &u32, g: Cost) -> bool {
         let word = self.words[*state as usize].load(Ordering::Relaxed);
@@ -143,26 +145,26 @@ impl Table<u32, u32> for Dense<'_> {
         &mut self,
         state: &u32,
         g: Cost,
-        link: u32,
+        parent: u32,
         estimate: impl FnOnce() -> Cost,
     ) -> Option<Cost> {
         let rank = self.rank(g);
         self.update(*state, |old| {
             let current = if old >= self.bottom { old } else { 0 };
-            (rank > old).then_some(rank | current & self.closed_bit | u64::from(link))
+            (rank > old).then_some(rank | current & self.closed_bit | u64::from(parent))
         })?;
         Some(estimate())
     }
 
     #[inline(always)]
-    fn close(&mut self, state: &u32, g: Cost) -> Visit {
+    fn close(&mut self, state: &u32, g: Cost) -> Closing {
         let is_current = |old: u64| old <= self.ceiling(g);
         match self.update(*state, |old| {
             is_current(old).then_some(old | self.closed_bit)
         }) {
-            None => Visit::Stale,
-            Some(old) if old & self.closed_bit == 0 => Visit::First,
-            Some(_) => Visit::Again,
+            None => Closing::Stale,
+            Some(old) if old & self.closed_bit == 0 => Closing::First,
+            Some(_) => Closing::Again,
         }
     }
 
@@ -171,7 +173,7 @@ impl Table<u32, u32> for Dense<'_> {
         let word = self.words[*state as usize].load(Ordering::Relaxed);
         (word >= self.bottom).then(|| Label {
             g: (self.top >> self.shift) - (word >> self.shift),
-            link: (word & (self.closed_bit - 1)) as u32,
+            parent: (word & (self.closed_bit - 1)) as u32,
             closed: word & self.closed_bit != 0,
         })
     }

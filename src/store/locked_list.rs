@@ -1,25 +1,23 @@
 //! One open list under one lock.
 
 use super::SharedOpen;
-use super::open::{Keyed, Open};
+use super::bucket_queue::{BucketQueue, Keyed};
 use crate::cost::Cost;
 use crate::sync::Mutex;
 
-pub(crate) type LockedList<'a, S> = Mutex<&'a mut Open<S>>;
+pub(crate) type LockedList<'a, S> = Mutex<&'a mut BucketQueue<S>>;
 
 impl<S: Send> SharedOpen<S> for &LockedList<'_, S> {
     fn push(&mut self, entries: &mut Vec<Keyed<S>>) {
-        let mut open = self.lock();
-        entries.drain(..).for_each(|entry| open.push(entry));
+        self.lock().push_all(entries);
     }
 
     fn pop(&mut self, bound: Cost, most: usize, taken: &mut Vec<Keyed<S>>) {
-        let mut open = self.lock();
-        taken.extend(std::iter::from_fn(|| open.pop_below(bound)).take(most));
+        self.lock().pop_many(bound, most, taken);
     }
 
-    fn floor(&mut self) -> Cost {
-        self.lock().floor()
+    fn min_f(&mut self) -> Cost {
+        self.lock().min_f()
     }
 
     fn bytes(&self) -> usize {

@@ -2,13 +2,13 @@
 
 #[cfg(not(any(starloom_loom, starloom_shuttle)))]
 pub(crate) mod bag;
+pub(crate) mod bucket_queue;
 #[cfg(feature = "mpi")]
 pub(crate) mod compact;
 pub(crate) mod dense;
-pub(crate) mod hashed;
 pub(crate) mod locked_list;
 pub(crate) mod multiqueue;
-pub(crate) mod open;
+pub(crate) mod private_map;
 pub(crate) mod shared_map;
 #[cfg(not(starloom_loom))]
 pub(crate) mod skip_list;
@@ -16,10 +16,11 @@ pub(crate) mod table;
 
 use crate::cost::Cost;
 use crate::named::named_enum;
-use open::Keyed;
+use bucket_queue::Keyed;
 
 named_enum! {
     /// How the states that wait for expansion are kept in order.
+    #[doc(alias = "priority queue", alias = "frontier")]
     pub enum OpenList: "open list" {
         /// A binary heap. Ties go to the larger g.
         Heap = "heap",
@@ -43,7 +44,7 @@ pub(crate) trait SharedOpen<S>: Send {
     fn pop(&mut self, bound: Cost, most: usize, taken: &mut Vec<Keyed<S>>);
 
     /// A lower bound on the keys, as far as this worker has seen them.
-    fn floor(&mut self) -> Cost;
+    fn min_f(&mut self) -> Cost;
 
     /// The memory that the whole list holds.
     fn bytes(&self) -> usize;

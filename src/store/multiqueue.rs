@@ -1,10 +1,10 @@
 //! A relaxed shared open list, after Williams, Sanders and Dementiev, "Engineering MultiQueues".
 //!
-//! There are several locked lists. A worker holds on to two of them for a few operations, pushes
-//! to one, and pops a batch from the one whose floor is lower.
+//! There are several locked lists. A worker keeps two of them for a few operations, pushes to one,
+//! and pops several entries from the one whose `min_f` is lower.
 
 use super::SharedOpen;
-use super::open::{Keyed, Open};
+use super::bucket_queue::{BucketQueue, Keyed};
 use crate::cost::{Cost, INFINITY};
 use crate::mix;
 use crate::sync::atomic::{AtomicU64, Ordering};
@@ -13,39 +13,39 @@ use crate::sync::{CachePadded, Mutex};
 /// For how many pops a worker keeps its two lists.
 const STICKINESS: u32 = 2;
 
-struct Queue<'a, S> {
-    open: Mutex<&'a mut Open<S>>,
-    /// Written under the lock and read without. Relaxed: a worker needs only to see its own
-    /// pushes, or what came after them, and every read of one atomic does.
-    floor: AtomicU64,
+struct LockedQueue<'a, S> {
+    open: Mutex<&'a mut BucketQueue<S>>,
+    /// Written under the lock and read without it. `Relaxed` suffices: a worker needs only to see
+    /// its own pushes or a later value, and every read of a single atomic does.
+    min_f: AtomicU64,
 }
 
-impl<S> Queue<'_, S> {
-    fn change(&self, change: impl FnOnce(&mut Open<S>)) {
+impl<S> LockedQueue<'_, S> {
+    fn change(&self, change: impl FnOnce(&mut BucketQueue<S>)) {
         let mut open = self.open.lock();
         change(&mut open);
-        self.floor.store(open.floor(), Ordering::Relaxed);
+        self.min_f.store(open.min_f(), Ordering::Relaxed);
     }
 
-    fn floor(&self) -> Cost {
-        self.floor.load(Ordering::Relaxed)
+    fn min_f(&self) -> Cost {
+        self.min_f.load(Ordering::Relaxed)
     }
 }
 
-pub(crate) struct MultiQueue<'a, S>(Vec<CachePadded<Queue<'a, S>>>);
+pub(crate) struct MultiQueue<'a, S>(Vec<CachePadded<LockedQueue<'a, S>>>);
 
 impl<'a, S> MultiQueue<'a, S> {
-    /// Over these empty lists.
-    pub(crate) fn new(lists: &'a mut [Open<S>]) -> Self {
-        let queue = |open| Queue {
+    /// Makes a MultiQueue of these empty lists.
+    pub(crate) fn new(lists: &'a mut [BucketQueue<S>]) -> Self {
+        let queue = |open| LockedQueue {
             open: Mutex::new(open),
-            floor: AtomicU64::new(INFINITY),
+            min_f: AtomicU64::new(INFINITY),
         };
         Self(lists.iter_mut().map(queue).map(CachePadded::new).collect())
     }
 
-    pub(crate) fn handle(&self, seed: u64) -> Handle<'_, 'a, S> {
-        let mut handle = Handle {
+    pub(crate) fn handle(&self, seed: u64) -> MultiQueueHandle<'_, 'a, S> {
+        let mut handle = MultiQueueHandle {
             queues: &self.0,
             random: seed,
             pair: [0; 2],
@@ -57,14 +57,14 @@ impl<'a, S> MultiQueue<'a, S> {
 }
 
 #[repr(align(128))]
-pub(crate) struct Handle<'q, 'a, S> {
-    queues: &'q [CachePadded<Queue<'a, S>>],
+pub(crate) struct MultiQueueHandle<'q, 'a, S> {
+    queues: &'q [CachePadded<LockedQueue<'a, S>>],
     random: u64,
     pair: [usize; 2],
     pops_left: u32,
 }
 
-impl<S> Handle<'_, '_, S> {
+impl<S> MultiQueueHandle<'_, '_, S> {
     fn choose_pair(&mut self) {
         self.random = mix::mix(self.random);
         let count = self.queues.len() as u64;
@@ -74,20 +74,20 @@ impl<S> Handle<'_, '_, S> {
         self.pops_left = STICKINESS;
     }
 
-    /// Of these lists, the one with the lowest floor, if that is below `bound`.
+    /// Of these lists, the one with the lowest `min_f`, if that is below `bound`.
     fn best_of(&self, lists: impl IntoIterator<Item = usize>, bound: Cost) -> Option<usize> {
-        let floors = (lists.into_iter()).map(|list| (self.queues[list].floor(), list));
-        floors
+        let lowest = (lists.into_iter()).map(|list| (self.queues[list].min_f(), list));
+        lowest
             .min()
             .filter(|best| best.0 < bound)
             .map(|best| best.1)
     }
 }
 
-impl<S: Send> SharedOpen<S> for Handle<'_, '_, S> {
+impl<S: Send> SharedOpen<S> for MultiQueueHandle<'_, '_, S> {
     fn push(&mut self, entries: &mut Vec<Keyed<S>>) {
         let queue = &self.queues[self.pair[self.pops_left as usize % 2]];
-        queue.change(|open| entries.drain(..).for_each(|entry| open.push(entry)));
+        queue.change(|open| open.push_all(entries));
     }
 
     fn pop(&mut self, bound: Cost, most: usize, taken: &mut Vec<Keyed<S>>) {
@@ -95,20 +95,18 @@ impl<S: Send> SharedOpen<S> for Handle<'_, '_, S> {
             self.choose_pair();
         }
         self.pops_left -= 1;
-        // Only a look at every list can justify coming back with nothing.
+        // A worker may return nothing only after it has looked at every list.
         while taken.is_empty()
             && let Some(list) = (self.best_of(self.pair, bound))
                 .or_else(|| self.best_of(0..self.queues.len(), bound))
         {
-            self.queues[list].change(|open| {
-                taken.extend(std::iter::from_fn(|| open.pop_below(bound)).take(most));
-            });
+            self.queues[list].change(|open| open.pop_many(bound, most, taken));
         }
     }
 
-    fn floor(&mut self) -> Cost {
-        let floors = self.queues.iter().map(|queue| queue.floor());
-        floors.min().unwrap_or(INFINITY)
+    fn min_f(&mut self) -> Cost {
+        let lowest = self.queues.iter().map(|queue| queue.min_f());
+        lowest.min().unwrap_or(INFINITY)
     }
 
     fn bytes(&self) -> usize {

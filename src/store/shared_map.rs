@@ -5,8 +5,8 @@ use dashmap::DashMap;
 use dashmap::mapref::entry::Entry;
 use rustc_hash::FxBuildHasher;
 
-use super::hashed::Key;
-use super::table::{Label, Table, Visit};
+use super::private_map::Storable;
+use super::table::{Closing, Label, LabelTable};
 use crate::cost::Cost;
 
 /// Each state's label and estimate.
@@ -23,7 +23,7 @@ impl<S, L> Default for SharedMapStore<S, L> {
     }
 }
 
-impl<S: Key, L> SharedMapStore<S, L> {
+impl<S: Storable, L> SharedMapStore<S, L> {
     pub(crate) fn emptied(&mut self) -> SharedMap<'_, S, L> {
         let fresh = || Map::with_hasher_and_shard_amount(FxBuildHasher, SHARDS);
         let map = self.0.get_or_insert_with(fresh);
@@ -35,43 +35,43 @@ impl<S: Key, L> SharedMapStore<S, L> {
 #[derive(Clone)]
 pub(crate) struct SharedMap<'s, S, L> {
     map: &'s Map<S, L>,
-    /// By this handle.
+    /// How many states this handle has inserted.
     inserted: usize,
 }
 
-impl<S: Key, L: Key> Table<S, L> for SharedMap<'_, S, L> {
+impl<S: Storable, L: Storable> LabelTable<S, L> for SharedMap<'_, S, L> {
     fn improve(
         &mut self,
         state: &S,
         g: Cost,
-        link: L,
+        parent: L,
         estimate: impl FnOnce() -> Cost,
     ) -> Option<Cost> {
-        let better = |(label, estimate): &mut (Label<L>, Cost), link| {
+        let better = |(label, estimate): &mut (Label<L>, Cost), parent| {
             (g < label.g).then(|| {
-                (label.g, label.link) = (g, link);
+                (label.g, label.parent) = (g, parent);
                 *estimate
             })
         };
         if let Some(mut row) = self.map.get_mut(state) {
-            return better(&mut row, link);
+            return better(&mut row, parent);
         }
-        // Outside the shard's lock, since it may be slow.
+        // The estimate may be slow, so it is computed outside the shard's lock.
         let estimate = estimate();
         match self.map.entry(state.clone()) {
-            Entry::Occupied(mut row) => better(row.get_mut(), link),
+            Entry::Occupied(mut row) => better(row.get_mut(), parent),
             Entry::Vacant(place) => {
                 let closed = false;
-                place.insert((Label { g, link, closed }, estimate));
+                place.insert((Label { g, parent, closed }, estimate));
                 self.inserted += 1;
                 Some(estimate)
             }
         }
     }
 
-    fn close(&mut self, state: &S, g: Cost) -> Visit {
+    fn close(&mut self, state: &S, g: Cost) -> Closing {
         let row = self.map.get_mut(state);
-        row.map_or(Visit::Stale, |mut row| row.0.close(g))
+        row.map_or(Closing::Stale, |mut row| row.0.close(g))
     }
 
     fn label(&self, state: &S) -> Option<Label<L>> {

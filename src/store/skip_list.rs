@@ -5,22 +5,23 @@ use std::cmp::Reverse;
 use crossbeam_skiplist::SkipMap;
 
 use super::SharedOpen;
-use super::open::{Entry, Keyed};
+use super::bucket_queue::{Entry, Keyed};
 use crate::cost::{Cost, INFINITY};
 
-/// The key, the larger g first, and then the worker and its count of pushes, to tell all apart.
-type Place = (Cost, Reverse<Cost>, usize, u64);
+/// The order of entries: by key, then the larger g first. The worker and its count of pushes make
+/// each one unique.
+type SortKey = (Cost, Reverse<Cost>, usize, u64);
 
-pub(crate) type SkipList<S> = SkipMap<Place, S>;
+pub(crate) type SkipList<S> = SkipMap<SortKey, S>;
 
 #[repr(align(128))]
-pub(crate) struct Handle<'a, S> {
+pub(crate) struct SkipListHandle<'a, S> {
     list: &'a SkipList<S>,
     worker: usize,
     pushed: u64,
 }
 
-impl<'a, S> Handle<'a, S> {
+impl<'a, S> SkipListHandle<'a, S> {
     pub(crate) fn new(list: &'a SkipList<S>, worker: usize) -> Self {
         Self {
             list,
@@ -30,7 +31,7 @@ impl<'a, S> Handle<'a, S> {
     }
 }
 
-impl<S: Clone + Send + Sync + 'static> SharedOpen<S> for Handle<'_, S> {
+impl<S: Clone + Send + Sync + 'static> SharedOpen<S> for SkipListHandle<'_, S> {
     fn push(&mut self, entries: &mut Vec<Keyed<S>>) {
         for Keyed { key, entry } in entries.drain(..) {
             self.pushed += 1;
@@ -52,12 +53,12 @@ impl<S: Clone + Send + Sync + 'static> SharedOpen<S> for Handle<'_, S> {
         }
     }
 
-    fn floor(&mut self) -> Cost {
+    fn min_f(&mut self) -> Cost {
         self.list.front().map_or(INFINITY, |first| first.key().0)
     }
 
     fn bytes(&self) -> usize {
-        // A node also has a count and, on average, two links.
-        self.list.len() * (size_of::<(Place, S)>() + 3 * size_of::<usize>())
+        // A node also has a reference count and, on average, two pointers.
+        self.list.len() * (size_of::<(SortKey, S)>() + 3 * size_of::<usize>())
     }
 }

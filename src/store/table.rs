@@ -2,70 +2,67 @@
 
 use crate::cost::{Cost, MAX_COST};
 
-/// The best that is known of a state.
+/// A state's *label*: the cheapest way to it that is known.
 #[derive(Clone, Debug)]
 pub(crate) struct Label<L> {
     pub(crate) g: Cost,
-    /// The way back to the parent.
-    pub(crate) link: L,
+    /// What the problem needs to find the state's parent.
+    pub(crate) parent: L,
     /// Whether the state has been expanded, at this cost or a higher one.
     pub(crate) closed: bool,
 }
 
 impl<L> Label<L> {
-    pub(crate) fn close(&mut self, g: Cost) -> Visit {
+    pub(crate) fn close(&mut self, g: Cost) -> Closing {
         if self.g < g {
-            Visit::Stale
+            Closing::Stale
         } else if std::mem::replace(&mut self.closed, true) {
-            Visit::Again
+            Closing::Again
         } else {
-            Visit::First
+            Closing::First
         }
     }
 }
 
-/// What an entry from an open list turns out to be.
+/// The result of closing a state that was popped from an open list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Visit {
+pub(crate) enum Closing {
     /// A cheaper way to its state is known.
     Stale,
     First,
     Again,
 }
 
-/// One worker's handle on a table of states `S` with links `L`.
-pub(crate) trait Table<S, L>: Send {
+/// One worker's handle on a table of labels, for states `S` with parents `L`.
+pub(crate) trait LabelTable<S, L>: Send {
     /// False only if `improve` would fail. It may be asked about another worker's state.
-    #[inline(always)]
     fn may_improve(&self, _state: &S, _g: Cost) -> bool {
         true
     }
 
     /// True only if `close` would find the entry stale.
-    #[inline(always)]
     fn is_stale(&self, _state: &S, _g: Cost) -> bool {
         false
     }
 
-    /// Records a way to the state, unless one as cheap is known, and returns the state's estimate.
-    /// A table that has room keeps the estimate, and asks for it only once.
+    /// Records a way to the state and returns the state's estimate, or `None` if a way as cheap is
+    /// known. A table that has room for the estimate keeps it, and calls `estimate` only once.
     fn improve(
         &mut self,
         state: &S,
         g: Cost,
-        link: L,
+        parent: L,
         estimate: impl FnOnce() -> Cost,
     ) -> Option<Cost>;
 
     /// Marks the state as expanded, unless the entry is stale.
-    fn close(&mut self, state: &S, g: Cost) -> Visit;
+    fn close(&mut self, state: &S, g: Cost) -> Closing;
 
     fn label(&self, state: &S) -> Option<Label<L>>;
 
-    #[inline(always)]
     fn prefetch(&self, _state: &S) {}
 
-    /// The greatest g whose successors it can hold.
+    /// The greatest g of a state whose successors' labels still fit in the table.
     fn max_g(&self) -> Cost {
         MAX_COST
     }
@@ -76,10 +73,10 @@ pub(crate) trait Table<S, L>: Send {
 
 /// What a table needs to know beforehand, where states are numbered.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Layout {
+pub(crate) struct TableLayout {
     pub(crate) nodes: usize,
-    /// One more than the greatest link.
-    pub(crate) links: u64,
+    /// One more than the greatest value of a label's `parent`.
+    pub(crate) parents: u64,
     pub(crate) max_arc: Cost,
 }
 
@@ -90,15 +87,16 @@ pub(crate) enum Writers {
     Anyone,
 }
 
-/// The memory behind tables, which a searcher keeps between queries. Each call empties it.
+/// The memory behind tables, which a searcher keeps between queries. Each method empties it.
 pub(crate) trait Store<S, L>: Default + Send + 'static {
     /// Holds the states that one worker owns.
-    type Private<'s>: Table<S, L>;
+    type Private<'s>: LabelTable<S, L>;
     /// Holds all states, for all to see.
-    type Shared<'s>: Table<S, L> + Clone;
+    type Shared<'s>: LabelTable<S, L> + Clone;
 
-    fn private(&mut self, layout: Layout, workers: usize) -> Vec<Self::Private<'_>>;
+    fn private(&mut self, layout: TableLayout, workers: usize) -> Vec<Self::Private<'_>>;
 
     /// A handle to be cloned for each of `workers`.
-    fn shared(&mut self, layout: Layout, workers: usize, writers: Writers) -> Self::Shared<'_>;
+    fn shared(&mut self, layout: TableLayout, workers: usize, writers: Writers)
+    -> Self::Shared<'_>;
 }

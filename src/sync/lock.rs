@@ -5,7 +5,7 @@
 use std::sync::{PoisonError, TryLockError, TryLockResult};
 use std::time::Duration;
 
-use super::runtime::sync::{self as raw, MutexGuard, RwLockReadGuard, RwLockWriteGuard};
+use super::primitives::sync::{self as raw, MutexGuard, RwLockReadGuard, RwLockWriteGuard};
 use super::{MODEL, contention};
 
 /// Takes a lock, counting a wait if the first attempt fails. The models skip that attempt, which

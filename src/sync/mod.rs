@@ -6,40 +6,40 @@
 
 mod cell;
 pub(crate) mod contention;
-mod doorbell;
 mod lock;
+pub(crate) mod parker;
 #[cfg(any(starloom_loom, starloom_shuttle))]
 pub(crate) mod point;
-mod pool;
+pub(crate) mod pool;
 #[cfg(starloom_loom)]
 mod witness;
 mod zeroed;
 
 #[cfg(starloom_loom)]
-use loom as runtime;
+use loom as primitives;
 #[cfg(starloom_shuttle)]
-use shuttle as runtime;
+use shuttle as primitives;
 #[cfg(not(any(starloom_loom, starloom_shuttle)))]
-use std as runtime;
+use std as primitives;
 
 pub use cell::UnsafeCell;
 pub use lock::{Condvar, Mutex};
-pub use runtime::sync::{Arc, MutexGuard};
+pub use primitives::sync::{Arc, MutexGuard};
 
 pub(crate) use crossbeam_utils::CachePadded;
-pub(crate) use doorbell::Doorbell;
 pub(crate) use lock::RwLock;
-pub(crate) use pool::{Pool, STACK_BYTES};
+pub(crate) use parker::Parker;
+pub(crate) use pool::{STACK_BYTES, ThreadPool};
 #[cfg(not(starloom_loom))]
-pub(crate) use runtime::sync::mpsc;
-pub(crate) use runtime::{hint, thread};
+pub(crate) use primitives::sync::mpsc;
+pub(crate) use primitives::{hint, thread};
 #[cfg(starloom_loom)]
 pub use witness::Witness;
 pub(crate) use zeroed::{prefetch, zeroed_u32, zeroed_u64, zeroed_words};
 
 /// Atomics that the model checkers can see.
 pub mod atomic {
-    pub use super::runtime::sync::atomic::{
+    pub use super::primitives::sync::atomic::{
         AtomicBool, AtomicPtr, AtomicU32, AtomicU64, AtomicUsize, Ordering, fence,
     };
 }
@@ -82,7 +82,7 @@ pub(crate) fn cores() -> usize {
     cores.clamp(1, MAX_THREADS)
 }
 
-/// For our tests: searches that this thread starts get the defaults of a machine with so many
+/// For our tests: searches that this thread starts get the defaults of a machine with this many
 /// cores.
 #[doc(hidden)]
 pub fn assume_cores(cores: usize) {

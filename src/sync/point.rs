@@ -6,7 +6,7 @@ use std::cell::Cell;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Point {
     /// Several entries left an open list together.
-    Group,
+    Chunk,
     /// An entry came from a bucket of several keys, one of which is the bound.
     BoundInBucket,
     /// A bucket was sorted by g.
@@ -25,14 +25,14 @@ pub enum Point {
     ReusedBatch,
     /// A slice was longer than usual, because the frontier was wide.
     StretchedSlice,
-    /// The window judged a worker by an earlier floor than its last.
+    /// The window judged a worker by an earlier `min_f` than its last.
     Lead,
-    /// A footprint gained a bit in a word that had one.
-    SecondFootprintBit,
-    /// A footprint gained a bit beyond its first word.
-    SecondFootprintWord,
-    /// A state lay outside the other side's footprint, and was not looked up.
-    OutsideFootprint,
+    /// A coarse bitmap gained a bit in a word that had one.
+    SecondBitmapBit,
+    /// A coarse bitmap gained a bit beyond its first word.
+    SecondBitmapWord,
+    /// A state lay outside the other side's coarse bitmap, and was not looked up.
+    OutsideBitmap,
     /// A cell's owner came from the list of pages.
     PageOwner,
     /// A successor across a block's border was sent without a look at its label.

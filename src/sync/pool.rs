@@ -4,55 +4,55 @@ use std::any::Any;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::{Arc, Doorbell, Mutex, thread};
+use super::{Arc, Mutex, Parker, thread};
 
 type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
 type Panic = Box<dyn Any + Send>;
 
-/// Users' closures run on these threads, so they get what a main thread has.
+/// Users' closures run on these threads, so each gets as much stack as a main thread.
 pub(crate) const STACK_BYTES: usize = if cfg!(starloom_loom) {
     1 << 15
 } else {
     8 << 20
 };
 
-/// Where the pool and one of its threads meet.
-struct Desk {
-    /// The pool fills `task` and rings `assigned`. A ring with no task dismisses the thread.
+/// What the pool shares with one of its threads.
+struct TaskSlot {
+    /// The pool fills `task` and unparks `assigned`. If `task` is empty then, the thread exits.
     task: Mutex<Option<Task<'static>>>,
-    assigned: Doorbell,
-    /// The thread fills `panic`, if there was one, and rings `finished`.
+    assigned: Parker,
+    /// The thread fills `panic`, if there was one, and unparks `finished`.
     panic: Mutex<Option<Panic>>,
-    finished: Doorbell,
+    finished: Parker,
 }
 
-impl Desk {
+impl TaskSlot {
     fn serve(&self) {
         loop {
-            self.assigned.wait();
+            self.assigned.park();
             let Some(task) = self.task.lock().take() else {
                 return;
             };
             if let Err(panic) = catch_unwind(AssertUnwindSafe(task)) {
                 *self.panic.lock() = Some(panic);
             }
-            self.finished.ring();
+            self.finished.unpark();
         }
     }
 }
 
 /// Threads that are started on first use and joined on drop.
 #[derive(Default)]
-pub(crate) struct Pool {
-    helpers: Vec<(Arc<Desk>, thread::JoinHandle<()>)>,
+pub struct ThreadPool {
+    helpers: Vec<(Arc<TaskSlot>, thread::JoinHandle<()>)>,
 }
 
-impl Pool {
+impl ThreadPool {
     /// Calls `job(index, item)` for all items at once, each on its own thread, the first on the
     /// caller's. Returns when all have ended, and then resumes a panic if any of them had one.
     ///
     /// Fails, having run nothing, if the system refuses a thread.
-    pub(crate) fn run<T: Send>(
+    pub fn run<T: Send>(
         &mut self,
         items: &mut [T],
         job: impl Fn(usize, &mut T) + Sync,
@@ -66,8 +66,8 @@ impl Pool {
         self.run_tasks(&mut || job(0, first), tasks.collect())
     }
 
-    /// As `run`, on threads that have been [hired](Self::hire) before.
-    pub(crate) fn run_hired<T: Send>(
+    /// As `run`, but it cannot fail, because the threads have been [spawned](Self::spawn) before.
+    pub(crate) fn run_spawned<T: Send>(
         &mut self,
         items: &mut [T],
         job: impl Fn(usize, &mut T) + Sync,
@@ -76,24 +76,24 @@ impl Pool {
     }
 
     /// How many threads the pool has started.
-    pub(crate) fn threads_started(&self) -> usize {
+    pub fn threads_started(&self) -> usize {
         self.helpers.len()
     }
 
     fn run_tasks(&mut self, own: &mut dyn FnMut(), tasks: Vec<Task<'_>>) -> io::Result<()> {
-        self.hire(tasks.len())?;
+        self.spawn(tasks.len())?;
         let helpers = &self.helpers[..tasks.len()];
-        for ((desk, _), task) in helpers.iter().zip(tasks) {
-            // SAFETY: only the lifetime changes. The task is consumed before `finished` rings, and
-            // this function neither returns nor unwinds until it has waited for that.
+        for ((slot, _), task) in helpers.iter().zip(tasks) {
+            // SAFETY: only the lifetime changes. The task is consumed before `finished` is
+            // unparked, and this function neither returns nor unwinds until it has waited for that.
             let task = unsafe { std::mem::transmute::<Task<'_>, Task<'static>>(task) };
-            *desk.task.lock() = Some(task);
-            desk.assigned.ring();
+            *slot.task.lock() = Some(task);
+            slot.assigned.unpark();
         }
         let mut panics = Vec::from_iter(catch_unwind(AssertUnwindSafe(own)).err());
-        for (desk, _) in helpers {
-            desk.finished.wait();
-            panics.extend(desk.panic.lock().take());
+        for (slot, _) in helpers {
+            slot.finished.park();
+            panics.extend(slot.panic.lock().take());
         }
         match panics.into_iter().next() {
             Some(panic) => resume_unwind(panic),
@@ -101,30 +101,30 @@ impl Pool {
         }
     }
 
-    /// Starts threads until there are so many besides the caller's.
-    pub(crate) fn hire(&mut self, helpers: usize) -> io::Result<()> {
+    /// Starts threads until there are `helpers` of them besides the caller's.
+    pub(crate) fn spawn(&mut self, helpers: usize) -> io::Result<()> {
         while self.helpers.len() < helpers {
-            let desk = Arc::new(Desk {
+            let slot = Arc::new(TaskSlot {
                 task: Mutex::new(None),
-                assigned: Doorbell::among(helpers + 1),
+                assigned: Parker::new(helpers + 1),
                 panic: Mutex::new(None),
-                finished: Doorbell::among(helpers + 1),
+                finished: Parker::new(helpers + 1),
             });
-            let theirs = Arc::clone(&desk);
+            let theirs = Arc::clone(&slot);
             let handle = thread::Builder::new()
                 .name(format!("starloom-{}", self.helpers.len() + 1))
                 .stack_size(STACK_BYTES)
                 .spawn(move || theirs.serve())?;
-            self.helpers.push((desk, handle));
+            self.helpers.push((slot, handle));
         }
         Ok(())
     }
 }
 
-impl Drop for Pool {
+impl Drop for ThreadPool {
     fn drop(&mut self) {
-        for (desk, _) in &self.helpers {
-            desk.assigned.ring();
+        for (slot, _) in &self.helpers {
+            slot.assigned.unpark();
         }
         for (_, handle) in self.helpers.drain(..) {
             // `serve` catches every panic, so there is no failure to report.

@@ -1,43 +1,46 @@
 //! A dynamic barrier, after the "Survey of Parallel A* in Rust" by Fazio and others.
 //!
-//! An idle worker arrives, bringing its balance of batches sent less batches received. Mail
-//! withdraws the arrival. The barrier opens when all its parties are there and the balances
-//! cancel. One lock covers that decision, so no worker resumes while another inspects.
+//! An idle worker arrives at the barrier, and adds its *balance*: batches sent less batches
+//! received. Receiving a batch withdraws the arrival. The barrier opens when all its parties have
+//! arrived and the balances sum to zero. One lock covers that decision, so no worker can resume
+//! while another checks the condition.
 
 use super::{Detector, Verdict};
 use crate::sync::{Arc, Mutex};
 
-struct Barrier {
+struct BarrierState {
     parties: usize,
     arrived: usize,
-    under_way: i64,
-    /// Mail to a worker that has left is never received, so the balances need not cancel.
-    deserted: bool,
+    /// The sum of the balances that workers have added.
+    in_flight: i64,
+    /// Whether a worker has left. A batch sent to it is never received, so the balances then need
+    /// not sum to zero.
+    has_departures: bool,
 }
 
 #[repr(align(128))]
-struct Party {
+struct BarrierDetector {
     arrived: bool,
-    /// Since the last arrival.
+    /// Batches sent less batches received since this worker last arrived.
     balance: i64,
-    barrier: Arc<Mutex<Barrier>>,
+    barrier: Arc<Mutex<BarrierState>>,
 }
 
 pub(super) fn enlist(workers: usize) -> Vec<Box<dyn Detector>> {
-    let barrier = Mutex::new(Barrier {
+    let barrier = Mutex::new(BarrierState {
         parties: workers,
         arrived: 0,
-        under_way: 0,
-        deserted: false,
+        in_flight: 0,
+        has_departures: false,
     });
-    super::sharing(workers, barrier, |_, barrier| Party {
+    super::detectors_sharing(workers, barrier, |_, barrier| BarrierDetector {
         arrived: false,
         balance: 0,
         barrier,
     })
 }
 
-impl Detector for Party {
+impl Detector for BarrierDetector {
     fn sending(&mut self, _to: usize) {
         self.balance += 1;
     }
@@ -53,16 +56,16 @@ impl Detector for Party {
         let mut barrier = self.barrier.lock();
         if !std::mem::replace(&mut self.arrived, true) {
             barrier.arrived += 1;
-            barrier.under_way += std::mem::take(&mut self.balance);
+            barrier.in_flight += std::mem::take(&mut self.balance);
         }
-        let mail_is_settled = barrier.under_way == 0 || barrier.deserted;
-        Verdict::finished_if(barrier.arrived == barrier.parties && mail_is_settled)
+        let all_received = barrier.in_flight == 0 || barrier.has_departures;
+        Verdict::finished_if(barrier.arrived == barrier.parties && all_received)
     }
 
     fn leave(&mut self) {
         let mut barrier = self.barrier.lock();
         barrier.arrived -= usize::from(std::mem::take(&mut self.arrived));
         barrier.parties -= 1;
-        barrier.deserted = true;
+        barrier.has_departures = true;
     }
 }

@@ -1,74 +1,74 @@
-//! A count of sleepers, after Licata, Ferro and Zamparutti's "Parallel A-Star".
+//! A count of waiting workers, after Licata, Ferro and Zamparutti's "Parallel A-Star".
 //!
-//! A sender announces its batch under the mutex that the recipient holds while it decides to
-//! sleep, so no wake-up is lost. The last worker to lie down with nothing announced ends the search.
+//! A sender announces its batch under the mutex that the recipient holds while it decides to wait,
+//! so no wake-up is lost. If the last worker becomes idle while no batch is announced, it ends the
+//! search.
 
 use super::{Detector, Verdict};
 use crate::sync::{Arc, Condvar, Mutex};
 
-struct Ledger {
+struct WaitCounts {
     /// For each worker, the batches announced and not yet received.
     announced: Vec<usize>,
-    sleepers: usize,
+    waiting: usize,
+    /// Whether a worker has left, which ends every wait.
     closed: bool,
 }
 
-struct Dormitory {
-    ledger: Mutex<Ledger>,
-    beds: Vec<Condvar>,
+struct CondvarState {
+    counts: Mutex<WaitCounts>,
+    /// One for each worker.
+    condvars: Vec<Condvar>,
 }
 
-struct Sleeper {
+struct CondvarDetector {
     me: usize,
-    dormitory: Arc<Dormitory>,
+    shared: Arc<CondvarState>,
 }
 
 pub(super) fn enlist(workers: usize) -> Vec<Box<dyn Detector>> {
-    let dormitory = Dormitory {
-        ledger: Mutex::new(Ledger {
+    let shared = CondvarState {
+        counts: Mutex::new(WaitCounts {
             announced: vec![0; workers],
-            sleepers: 0,
+            waiting: 0,
             closed: false,
         }),
-        beds: (0..workers).map(|_| Condvar::new()).collect(),
+        condvars: (0..workers).map(|_| Condvar::new()).collect(),
     };
-    super::sharing(workers, dormitory, |me, dormitory| Sleeper {
-        me,
-        dormitory,
-    })
+    super::detectors_sharing(workers, shared, |me, shared| CondvarDetector { me, shared })
 }
 
-impl Detector for Sleeper {
+impl Detector for CondvarDetector {
     fn sending(&mut self, to: usize) {
-        let mut ledger = self.dormitory.ledger.lock();
-        ledger.announced[to] += 1;
-        if ledger.sleepers > 0 {
-            self.dormitory.beds[to].notify_one();
+        let mut counts = self.shared.counts.lock();
+        counts.announced[to] += 1;
+        if counts.waiting > 0 {
+            self.shared.condvars[to].notify_one();
         }
     }
 
     fn received(&mut self) {
-        self.dormitory.ledger.lock().announced[self.me] -= 1;
+        self.shared.counts.lock().announced[self.me] -= 1;
     }
 
     fn idle(&mut self) -> Verdict {
-        let Dormitory { ledger, beds } = &*self.dormitory;
-        let mut ledger = ledger.lock();
-        ledger.sleepers += 1;
-        if ledger.sleepers == beds.len() && ledger.announced.iter().all(|&count| count == 0) {
+        let CondvarState { counts, condvars } = &*self.shared;
+        let mut counts = counts.lock();
+        counts.waiting += 1;
+        if counts.waiting == condvars.len() && counts.announced.iter().all(|&count| count == 0) {
             return Verdict::Finished;
         }
-        while ledger.announced[self.me] == 0 && !ledger.closed {
-            ledger = beds[self.me].wait(ledger);
+        while counts.announced[self.me] == 0 && !counts.closed {
+            counts = condvars[self.me].wait(counts);
         }
-        ledger.sleepers -= 1;
-        Verdict::finished_if(ledger.closed)
+        counts.waiting -= 1;
+        Verdict::finished_if(counts.closed)
     }
 
     fn leave(&mut self) {
-        let mut ledger = self.dormitory.ledger.lock();
-        if !std::mem::replace(&mut ledger.closed, true) {
-            self.dormitory.beds.iter().for_each(Condvar::notify_one);
+        let mut counts = self.shared.counts.lock();
+        if !std::mem::replace(&mut counts.closed, true) {
+            self.shared.condvars.iter().for_each(Condvar::notify_one);
         }
     }
 }

@@ -1,9 +1,10 @@
-//! One count of outstanding work. Each busy worker and each batch under way holds a credit.
+//! One shared count of outstanding work. Each busy worker and each batch in flight holds a
+//! *credit*, and the search ends when the last credit is returned.
 //!
-//! A worker keeps the credits that it receives and spends them on its own batches, so two busy
-//! workers that trade batches seldom touch the count.
+//! A worker keeps the credits of the batches that it receives, and reuses them for the batches that
+//! it sends. So two busy workers that exchange batches seldom touch the shared count.
 //!
-//! `Relaxed` suffices. A credit is minted before its batch is sent and returned after it is
+//! `Relaxed` suffices. A credit is added before its batch is sent and returned after the batch is
 //! received, so the back-end orders the two changes, and all changes to one atomic form one order.
 
 use super::{Detector, Verdict};
@@ -11,20 +12,20 @@ use crate::sync::atomic::{AtomicUsize, Ordering};
 use crate::sync::{Arc, CachePadded};
 
 #[repr(align(128))]
-struct Purse {
+struct CreditDetector {
     credits: usize,
     outstanding: Arc<CachePadded<AtomicUsize>>,
 }
 
 pub(super) fn enlist(workers: usize) -> Vec<Box<dyn Detector>> {
     let outstanding = CachePadded::new(AtomicUsize::new(workers));
-    super::sharing(workers, outstanding, |_, outstanding| Purse {
+    super::detectors_sharing(workers, outstanding, |_, outstanding| CreditDetector {
         credits: 1,
         outstanding,
     })
 }
 
-impl Detector for Purse {
+impl Detector for CreditDetector {
     fn sending(&mut self, _to: usize) {
         if self.credits > 1 {
             self.credits -= 1;

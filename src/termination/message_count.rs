@@ -1,9 +1,10 @@
-//! Sent against received, after the "Survey of Parallel A* in Rust" by Fazio and others.
+//! Counts of batches sent and received, after the "Survey of Parallel A* in Rust" by Fazio and
+//! others.
 //!
-//! A batch counts as *settled* only once its recipient is idle again, and a worker's first work
-//! counts as a batch to itself. An idle worker sums the settled counts first and the sent counts
-//! second. The second sum then includes each settled batch and all that it caused, so the sums
-//! are equal only if nothing else exists.
+//! A batch counts as *settled* only once its recipient is idle again, and a worker's initial work
+//! counts as a batch to itself. An idle worker first sums the settled counts, and then the sent
+//! counts. The second sum includes each settled batch and every batch that it caused. So the sums
+//! are equal only if no unsettled batch exists.
 
 use super::{Detector, Verdict};
 use crate::sync::atomic::{AtomicU64, Ordering, fence};
@@ -11,22 +12,22 @@ use crate::sync::{Arc, CachePadded};
 
 /// Written by one worker, and read by all.
 #[derive(Default)]
-struct Counts {
+struct BatchCounts {
     sent: AtomicU64,
     settled: AtomicU64,
 }
 
 #[repr(align(128))]
-struct Counter {
+struct MessageCountDetector {
     me: usize,
     sent: u64,
     received: u64,
-    all: Arc<Vec<CachePadded<Counts>>>,
+    all: Arc<Vec<CachePadded<BatchCounts>>>,
 }
 
 pub(super) fn enlist(workers: usize) -> Vec<Box<dyn Detector>> {
     let all = Vec::from_iter((0..workers).map(|_| CachePadded::default()));
-    super::sharing(workers, all, |me, all| Counter {
+    super::detectors_sharing(workers, all, |me, all| MessageCountDetector {
         me,
         sent: 0,
         received: 1,
@@ -34,10 +35,11 @@ pub(super) fn enlist(workers: usize) -> Vec<Box<dyn Detector>> {
     })
 }
 
-impl Detector for Counter {
+impl Detector for MessageCountDetector {
     fn sending(&mut self, _to: usize) {
         self.sent += 1;
-        // Relaxed: it happens before the Release that settles this batch, or this worker's own.
+        // Relaxed: this store happens before the Release that settles the batch, and before this
+        // worker's own next Release.
         self.all[self.me].sent.store(self.sent, Ordering::Relaxed);
     }
 
@@ -48,9 +50,9 @@ impl Detector for Counter {
     fn idle(&mut self) -> Verdict {
         // Release: shows the Acquire below every send that these batches caused.
         (self.all[self.me].settled).store(self.received, Ordering::Release);
-        // Of the last workers to go idle, one must see all the others.
+        // If the last workers go idle together, the fence lets one of them see all the others.
         fence(Ordering::SeqCst);
-        let sum = |count: fn(&Counts) -> u64| self.all.iter().map(|of| count(of)).sum::<u64>();
+        let sum = |count: fn(&BatchCounts) -> u64| self.all.iter().map(|of| count(of)).sum::<u64>();
         let settled = sum(|counts| counts.settled.load(Ordering::Acquire));
         let sent = sum(|counts| counts.sent.load(Ordering::Relaxed));
         Verdict::finished_if(settled == sent + self.all.len() as u64)

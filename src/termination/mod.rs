@@ -12,10 +12,10 @@ mod sum_flag;
 
 /// One worker's part in a termination scheme. Workers are numbered from 0.
 ///
-/// - **Safety:** nobody hears [`Verdict::Finished`] while a worker is busy or a batch is under
-///   way, unless a worker has left.
-/// - **Liveness:** once all are idle and no batch is under way, at least one hears it. The driver
-///   then tells the others.
+/// - **Safety:** no worker gets [`Verdict::Finished`] while a worker is busy or a batch is in
+///   flight (sent and not yet received), unless a worker has left.
+/// - **Liveness:** once all workers are idle and no batch is in flight, at least one of them gets
+///   it. The driver then tells the others.
 pub trait Detector: Send {
     /// This worker, which is busy, is about to send one batch.
     fn sending(&mut self, to: usize);
@@ -25,7 +25,8 @@ pub trait Detector: Send {
 
     /// This worker is idle. It may say so again without having been busy in between.
     ///
-    /// The call may block, if a `sending` to this worker and anybody's `leave` both end it.
+    /// The call may block, provided that it returns after any `sending` to this worker, and after
+    /// any worker's `leave`.
     fn idle(&mut self) -> Verdict;
 
     /// This worker's last call. The search has ended, perhaps by a limit or a panic.
@@ -37,7 +38,8 @@ pub trait Detector: Send {
 pub enum Verdict {
     /// End the search: no work is left anywhere.
     Finished,
-    /// Sleep until a batch comes, or the search ends.
+    /// Park until a batch arrives, or the search ends.
+    #[doc(alias = "Wait", alias = "Park")]
     AwaitMail,
 }
 
@@ -51,7 +53,8 @@ impl Verdict {
     }
 }
 
-/// Makes one detector for each of so many workers, in their order.
+/// A function that makes one detector for each worker, in the workers' order.
+#[doc(alias = "DetectorFactory")]
 pub type Enlist = fn(workers: usize) -> Vec<Box<dyn Detector>>;
 
 /// A choice of termination scheme.
@@ -62,13 +65,13 @@ pub struct Termination {
 }
 
 impl Termination {
-    /// A dynamic barrier: mail cancels an arrival, and a worker can leave.
+    /// A dynamic barrier: receiving a batch withdraws an arrival, and a worker can leave.
     pub const BARRIER: Self = Self::new("barrier", barrier::enlist);
     /// An idle flag for each worker, read between its counts of batches received and sent.
     pub const SUM_FLAG: Self = Self::new("sum-flag", sum_flag::enlist);
-    /// A count of sleepers under a mutex, with condition variables.
+    /// A count of waiting workers under a mutex, with condition variables.
     pub const CONDVAR: Self = Self::new("condvar", condvar::enlist);
-    /// Batches dealt with, against batches sent.
+    /// Each worker's counts of the batches that it has sent, and of those it has finished with.
     pub const MESSAGE_COUNT: Self = Self::new("message-count", message_count::enlist);
     /// One atomic count of outstanding work.
     pub const CREDIT: Self = Self::new("credit", credit::enlist);
@@ -88,6 +91,7 @@ impl Termination {
     }
 
     /// Makes one detector for each worker.
+    #[doc(alias = "detectors")]
     pub fn enlist(self, workers: usize) -> Vec<Box<dyn Detector>> {
         (self.enlist)(workers)
     }
@@ -102,7 +106,7 @@ impl Default for Termination {
 crate::named::named_seam!(Termination: "termination scheme");
 
 /// Gives each worker a detector that holds the same `shared`.
-fn sharing<S, D: Detector + 'static>(
+fn detectors_sharing<S, D: Detector + 'static>(
     workers: usize,
     shared: S,
     detector: impl Fn(usize, crate::sync::Arc<S>) -> D,

@@ -18,42 +18,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// The engines.
-#[cfg(not(any(starloom_loom, starloom_shuttle)))]
-mod bag_bfs;
-mod bfs;
-mod bitmap_bfs;
-mod dfs;
-mod hybrid_bfs;
-#[cfg(feature = "mpi")]
-pub(crate) mod mpi_bfs;
-mod partial_dfs;
-pub(crate) mod partitioned_bfs;
-mod pruning_bfs;
-mod pruning_dfs;
-mod queue_bfs;
-mod vertex_bfs;
-
-// Their parts.
-pub(crate) mod bitmap;
-mod bottom_up;
-mod frontier;
-#[cfg(feature = "mpi")]
-mod mpi_verify;
-mod parents;
-mod pruning;
-mod topology;
-mod walk;
-
-// What users see.
-mod engine;
+pub(crate) mod engines;
+mod error;
+pub(crate) mod kernel;
 mod options;
 mod traverser;
 mod tree;
 mod verify;
 
-pub use engine::{Order, Setting, Traversal};
-pub use options::{Options, TraversalError};
+pub use engines::Traversal;
+pub use error::TraversalError;
+pub use options::{Options, Setting};
 pub use traverser::Traverser;
-pub use tree::{Tree, Work};
+pub use tree::{Order, Tree, Work};
 pub use verify::Flaw;

@@ -1,90 +1,105 @@
-//! How a traversal is to be run, and why it may not be.
+//! The options of a traversal. Each is declared once, in the `settings!` list.
 
-use std::io;
 use std::time::Duration;
 
-use super::engine::{Setting, Traversal};
+use super::{Traversal, TraversalError};
 use crate::Cancel;
 use crate::comm::Comm;
-use crate::space::{GraphError, GridError};
+use crate::named::named_enum;
+use crate::runtime::control::{RunControl, RunLimits};
 use crate::sync::{self, MAX_THREADS, MODEL};
 use crate::termination::Termination;
 
 /// The greatest grain or batch size.
 const MAX_SIZE: usize = 1 << 24;
-const BATCH_SIZE: usize = if MODEL { 1 } else { 1024 };
 
-/// The engine and its settings. What is `None` gets the engine's default; what is set must be
-/// something that the engine [takes](Traversal::takes).
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// Which algorithm runs.
-    pub engine: Traversal,
+/// Gives each option a field of [`Options`], a variant of [`Setting`], a default and a range check.
+/// A default may read the options above it, which have been filled in by then.
+macro_rules! settings {
+    ($(
+        $(#[$doc:meta])*
+        $variant:ident = $name:literal in $field:ident: $type:ty $(, max $max:expr)?,
+        default $default:expr;
+    )+) => {
+        named_enum! {
+            /// An option that only some engines take.
+            pub enum Setting: "option" {
+                $(#[doc = concat!("[`Options::", stringify!($field), "`].")] $variant = $name,)+
+            }
+        }
+
+        /// The engine and its settings. A setting that is `None` gets the engine's default. It is an
+        /// error to set one that the engine does not [take](Traversal::takes).
+        #[derive(Clone, Debug)]
+        #[non_exhaustive]
+        pub struct Options {
+            /// Which algorithm runs.
+            pub engine: Traversal,
+            $($(#[$doc])* pub $field: Option<$type>,)+
+            /// Stops each traversal after this long, at the end of a level or a few thousand steps.
+            pub timeout: Option<Duration>,
+            /// Stops a traversal at the same points, once another thread cancels it.
+            pub cancel: Option<Cancel>,
+        }
+
+        impl Options {
+            /// An engine with its defaults, and no limits.
+            pub fn new(engine: Traversal) -> Self {
+                Self { engine, $($field: None,)+ timeout: None, cancel: None }
+            }
+
+            /// Checks the settings that are given, and fills in the others that the engine takes.
+            pub(super) fn resolved(mut self) -> Result<Self, TraversalError> {
+                $(
+                    let (engine, setting) = (self.engine, Setting::$variant);
+                    let default: fn(&Self) -> $type = $default;
+                    if engine.takes(setting) {
+                        self.$field = self.$field.or(Some(default(&self)));
+                    } else if self.$field.is_some() {
+                        return Err(TraversalError::NotTaken { engine, setting });
+                    }
+                )+
+                $($(check_range(Setting::$variant, self.$field, $max)?;)?)+
+                match self.comm {
+                    Some(comm) if !comm.carries_messages() => Err(TraversalError::NoMessages(comm)),
+                    _ => Ok(self),
+                }
+            }
+        }
+    };
+}
+
+settings! {
     /// How many threads work, from 1 to 1,024. The default is one for each core.
-    pub threads: Option<usize>,
+    Threads = "threads" in threads: usize, max MAX_THREADS,
+    default |_| sync::cores();
+
     /// The least work that is handed to a thread: arcs for `hybrid-bfs` and the pruning engines,
-    /// nodes for `bag-bfs`, and steps between meetings for `partial-dfs`.
-    pub grain: Option<usize>,
+    /// nodes for `bag-bfs`, and the steps of one round for `partial-dfs`.
+    Grain = "grain" in grain: usize, max MAX_SIZE,
+    default |options| if MODEL { 1 } else { options.engine.spec().default_grain };
+
     /// The back-end, which must [carry messages](Comm::carries_messages).
-    pub comm: Option<Comm>,
+    Comm = "comm" in comm: Comm,
+    default |options| Comm::suited_to(options.threads.unwrap_or(1));
+
     /// How workers learn that a level is over.
-    pub termination: Option<Termination>,
-    /// The most messages that travel together.
-    pub batch_size: Option<usize>,
-    /// Stops each traversal after this long, at the end of a level or a few thousand steps.
-    pub timeout: Option<Duration>,
-    /// Stops a traversal likewise, once another thread cancels it.
-    pub cancel: Option<Cancel>,
+    Termination = "termination" in termination: Termination,
+    default |_| Termination::default();
+
+    /// The most messages in one batch.
+    BatchSize = "batch-size" in batch_size: usize, max MAX_SIZE,
+    default |_| if MODEL { 1 } else { 1024 };
 }
 
 impl Options {
-    /// An engine with its defaults, and no limits.
-    pub fn new(engine: Traversal) -> Self {
-        Self {
-            engine,
-            threads: None,
-            grain: None,
-            comm: None,
-            termination: None,
-            batch_size: None,
-            timeout: None,
-            cancel: None,
-        }
-    }
-
-    /// Checks what is set, and fills in the rest of what the engine takes.
-    pub(super) fn resolved(mut self) -> Result<Self, TraversalError> {
-        let engine = self.engine;
-        let grain = engine.default_grain().filter(|_| !MODEL).unwrap_or(1);
-        fill(engine, Setting::Threads, &mut self.threads, sync::cores())?;
-        fill(engine, Setting::Grain, &mut self.grain, grain)?;
-        let comm = Comm::suited_to(self.threads.unwrap_or(1));
-        fill(engine, Setting::Comm, &mut self.comm, comm)?;
-        fill(
-            engine,
-            Setting::Termination,
-            &mut self.termination,
-            Termination::default(),
-        )?;
-        fill(engine, Setting::BatchSize, &mut self.batch_size, BATCH_SIZE)?;
-        for (setting, value, max) in [
-            (Setting::Threads, self.threads, MAX_THREADS),
-            (Setting::Grain, self.grain, MAX_SIZE),
-            (Setting::BatchSize, self.batch_size, MAX_SIZE),
-        ] {
-            if let Some(value) = value.filter(|value| !(1..=max).contains(value)) {
-                return Err(TraversalError::OutOfRange {
-                    setting,
-                    value,
-                    max,
-                });
-            }
-        }
-        match self.comm {
-            Some(comm) if !comm.carries_messages() => Err(TraversalError::NoMessages(comm)),
-            _ => Ok(self),
-        }
+    /// Starts the clock of one run, under these options' limits.
+    pub(super) fn start_control(&self) -> RunControl {
+        RunControl::new(RunLimits {
+            timeout: self.timeout,
+            cancel: self.cancel.clone(),
+            ..RunLimits::default()
+        })
     }
 }
 
@@ -94,61 +109,13 @@ impl Default for Options {
     }
 }
 
-fn fill<T>(
-    engine: Traversal,
-    setting: Setting,
-    value: &mut Option<T>,
-    default: T,
-) -> Result<(), TraversalError> {
-    if engine.takes(setting) {
-        value.get_or_insert(default);
-    } else if value.is_some() {
-        return Err(TraversalError::NotTaken { engine, setting });
+fn check_range(setting: Setting, value: Option<usize>, max: usize) -> Result<(), TraversalError> {
+    match value {
+        Some(value) if !(1..=max).contains(&value) => Err(TraversalError::OutOfRange {
+            setting,
+            value,
+            max,
+        }),
+        _ => Ok(()),
     }
-    Ok(())
-}
-
-/// Why a traversal could not be run.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum TraversalError {
-    /// An option was set that the engine has no use for.
-    #[error("`{engine}` does not take the option `{setting}`")]
-    NotTaken {
-        /// The engine chosen.
-        engine: Traversal,
-        /// The option set.
-        setting: Setting,
-    },
-    /// A number is zero, or too great.
-    #[error("`{setting}` must be 1 to {max}, not {value}")]
-    OutOfRange {
-        /// The option set.
-        setting: Setting,
-        /// What it was set to.
-        value: usize,
-        /// The most that it can be.
-        max: usize,
-    },
-    /// The back-end is one that only `hda` can use.
-    #[error("`partitioned-bfs` needs a back-end that carries messages, and `{0}` does not")]
-    NoMessages(Comm),
-    /// The source is not in the graph.
-    #[error(transparent)]
-    Graph(#[from] GraphError),
-    /// The source is not an open cell of the grid.
-    #[error(transparent)]
-    Grid(#[from] GridError),
-    /// The pruning engines number all nodes and arcs of their copy in 32 bits.
-    #[error(
-        "a pruning engine can copy at most {} nodes and arcs together",
-        u32::MAX
-    )]
-    TooLargeToCopy,
-    /// The system refused a thread or a queue.
-    #[error("cannot start the workers: {0}")]
-    System(#[from] io::Error),
-    /// A back-end or a termination scheme broke its contract.
-    #[error(transparent)]
-    Protocol(#[from] crate::team::ProtocolError),
 }

@@ -1,30 +1,19 @@
 //! Runs the chosen engine, and keeps its threads for the next run.
 
 use std::fmt;
-use std::sync::OnceLock;
-use std::time::Duration;
 
-use super::engine::Traversal;
-use super::options::{Options, TraversalError};
-use super::parents::SharedParents;
-use super::topology::{Network, Topology};
-use super::tree::{Named, Shape, Tree, Work};
-use super::walk::Walk;
-use super::{
-    bfs, bitmap_bfs, dfs, hybrid_bfs, partial_dfs, partitioned_bfs, pruning_bfs, pruning_dfs,
-    queue_bfs, vertex_bfs,
-};
+use super::engines::{self, RunResult};
+use super::kernel::{SharedParents, ThreadPools, TraversalContext};
+use super::tree::RawTree;
+use super::{Options, TraversalError, Tree};
 use crate::space::{Cell, Graph, Grid, NodeId};
-use crate::sync::{Pool, contention};
-use crate::team::control::{Control, Terms};
+use crate::sync::contention;
 
 /// Runs traversals with one set of [`Options`]. Its threads start on first use, sleep between
 /// runs, and end when it is dropped.
 pub struct Traverser {
     options: Options,
-    pool: Pool,
-    #[cfg(not(any(starloom_loom, starloom_shuttle)))]
-    fork_join: super::bag_bfs::ForkJoin,
+    pools: ThreadPools,
 }
 
 impl Traverser {
@@ -32,13 +21,11 @@ impl Traverser {
     pub fn new(options: Options) -> Result<Self, TraversalError> {
         Ok(Self {
             options: options.resolved()?,
-            pool: Pool::default(),
-            #[cfg(not(any(starloom_loom, starloom_shuttle)))]
-            fork_join: Default::default(),
+            pools: ThreadPools::default(),
         })
     }
 
-    /// The options in force: all that the engine takes are set.
+    /// The options in force. Every setting that the engine takes has a value.
     pub fn options(&self) -> &Options {
         &self.options
     }
@@ -49,7 +36,9 @@ impl Traverser {
         graph: &'a Graph,
         source: NodeId,
     ) -> Result<Tree<'a, NodeId>, TraversalError> {
-        self.run(graph, graph.node(source)?)
+        let (source, nodes) = (graph.node(source)?, graph.node_count());
+        let tree = self.run(source, nodes, &|cx| engines::run(graph, cx))?;
+        Ok(tree.on_graph(graph))
     }
 
     /// Visits all the cells that the grid's moves lead to from `source`. Each move is one arc.
@@ -58,71 +47,38 @@ impl Traverser {
         grid: &'a Grid,
         source: Cell,
     ) -> Result<Tree<'a, Cell>, TraversalError> {
-        self.run(grid, grid.open_node(source)?)
+        let (source, nodes) = (grid.open_node(source)?, grid.node_count());
+        let tree = self.run(source, nodes, &|cx| engines::run(grid, cx))?;
+        Ok(tree.on_grid(grid))
     }
 
-    fn run<'a, N>(
+    /// Sets up a context, runs `engine` in it, and completes the tree.
+    fn run(
         &mut self,
-        input: &'a (impl Network + Named<N>),
         source: u32,
-    ) -> Result<Tree<'a, N>, TraversalError> {
-        let (options, topology) = (&self.options, input.outgoing());
-        let control = Control::new(Terms {
-            timeout: options.timeout,
-            cancel: options.cancel.clone(),
-            ..Terms::default()
-        });
-        // What this thread met before is no part of this run.
+        nodes: usize,
+        engine: &dyn Fn(&mut TraversalContext) -> RunResult,
+    ) -> Result<RawTree, TraversalError> {
+        let options = &self.options;
+        let control = options.start_control();
+        // Contention that this thread counted earlier is no part of this run.
         contention::take();
-        let parents = SharedParents::rooted_at(source, topology.nodes());
-        let mut walk = Walk {
-            source,
+        let parents = SharedParents::rooted_at(source, nodes);
+        let mut cx = TraversalContext {
+            options,
             threads: options.threads.unwrap_or(1),
             grain: options.grain.unwrap_or(1),
             parents: &parents,
-            pool: &mut self.pool,
+            pools: &mut self.pools,
             control: &control,
-            reached: 0,
-            level_sizes: Vec::new(),
-            preorder: Vec::new(),
-            work: Work::default(),
-            stop: None,
-            preparation: Duration::ZERO,
+            tree: RawTree::new(options.engine.order(), source),
+            untimed: Default::default(),
         };
-        match options.engine {
-            Traversal::HybridBfs => hybrid_bfs::run(input, &mut walk)?,
-            Traversal::Bfs => bfs::run(topology, &mut walk),
-            Traversal::Dfs => dfs::run(topology, &mut walk),
-            Traversal::PruningBfs => pruning_bfs::run(topology, &mut walk)?,
-            Traversal::PruningDfs => pruning_dfs::run(topology, &mut walk)?,
-            Traversal::PartialDfs => partial_dfs::run(topology, &mut walk)?,
-            Traversal::VertexBfs => vertex_bfs::run(input, &mut walk)?,
-            Traversal::QueueBfs => queue_bfs::run(topology, &mut walk)?,
-            Traversal::BitmapBfs => bitmap_bfs::run(topology, &mut walk)?,
-            #[cfg(not(any(starloom_loom, starloom_shuttle)))]
-            Traversal::BagBfs => super::bag_bfs::run(topology, &mut walk, &mut self.fork_join)?,
-            #[cfg(any(starloom_loom, starloom_shuttle))]
-            Traversal::BagBfs => Err(std::io::Error::other("no model checker can run rayon"))?,
-            Traversal::PartitionedBfs => partitioned_bfs::run(topology, &mut walk, options)?,
-        }
-        let (work, preparation) = (walk.work, walk.preparation);
-        let shape = Shape {
-            order: options.engine.order(),
-            source,
-            reached: walk.reached,
-            level_sizes: walk.level_sizes,
-            preorder: walk.preorder,
-            stop: walk.stop,
-            parents: parents.freeze(),
-        };
-        Ok(Tree {
-            input,
-            shape,
-            depths: OnceLock::new(),
-            work,
-            elapsed: control.started.elapsed().saturating_sub(preparation),
-            verdict: None,
-        })
+        engine(&mut cx)?;
+        let (mut tree, untimed) = (cx.tree, cx.untimed);
+        tree.parents = parents.freeze();
+        tree.elapsed = control.started.elapsed().saturating_sub(untimed);
+        Ok(tree)
     }
 }
 

@@ -5,20 +5,33 @@ use std::io::{self, BufWriter, Write};
 use std::sync::OnceLock;
 use std::time::Duration;
 
-use super::engine::Order;
-use super::parents::{Depths, Parents};
-use super::verify::{Flaw, verify};
+use super::kernel::{Depths, Parents};
+use super::verify::{Flaw, VerifyResult, verify};
 use crate::Limit;
+use crate::named::named_enum;
 use crate::space::{Cell, Graph, Grid, NodeId};
 use crate::sync::contention::Contention;
+
+named_enum! {
+    /// What a tree promises about the way its nodes were reached.
+    pub enum Order: "order" {
+        /// Each node's path in the tree has the fewest arcs.
+        BreadthFirst = "breadth-first",
+        /// A node was left only after all of its heads had been entered.
+        DepthFirst = "depth-first",
+        /// The tree holds every reachable node, in no particular order. It is not a DFS tree.
+        Spanning = "spanning",
+    }
+}
 
 /// What a traversal did, in counts rather than time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias = "Stats")]
 pub struct Work {
     /// Arcs looked at, or pruned.
     pub arcs_examined: u64,
-    /// Levels expanded, or meetings of `partial-dfs`'s workers.
+    /// Levels expanded, or rounds of `partial-dfs`.
     pub rounds: u64,
     /// The rounds in which unvisited nodes looked for a parent.
     pub bottom_up_rounds: u64,
@@ -33,31 +46,67 @@ pub struct Work {
 }
 
 impl Work {
-    pub(super) fn add_contention(&mut self, met: Contention) {
-        self.lock_waits += met.lock_waits;
-        self.lost_races += met.cas_retries;
+    pub(super) fn add_contention(&mut self, contention: Contention) {
+        self.lock_waits += contention.lock_waits;
+        self.lost_races += contention.cas_retries;
     }
 }
 
-/// A tree by node numbers, as the engine reported it.
-pub(super) struct Shape {
+/// A tree as the engine reported it, by node numbers and not by the input's names.
+pub(crate) struct RawTree {
     pub(super) order: Order,
     pub(super) source: u32,
     pub(super) parents: Parents,
     pub(super) reached: usize,
+    /// Empty unless the tree is breadth-first.
     pub(super) level_sizes: Vec<usize>,
+    /// Empty unless the tree is depth-first.
     pub(super) preorder: Vec<u32>,
     pub(super) stop: Option<Limit>,
+    pub(super) work: Work,
+    pub(super) elapsed: Duration,
+    /// Set after an MPI run, where the ranks verify the tree because only they hold the arcs.
+    pub(super) verified: Option<VerifyResult>,
+}
+
+impl RawTree {
+    pub(super) fn new(order: Order, source: u32) -> Self {
+        Self {
+            order,
+            source,
+            parents: Parents::default(),
+            reached: 0,
+            level_sizes: Vec::new(),
+            preorder: Vec::new(),
+            stop: None,
+            work: Work::default(),
+            elapsed: Duration::ZERO,
+            verified: None,
+        }
+    }
+
+    pub(crate) fn on_graph(self, graph: &Graph) -> Tree<'_, NodeId> {
+        self.named(graph)
+    }
+
+    pub(crate) fn on_grid(self, grid: &Grid) -> Tree<'_, Cell> {
+        self.named(grid)
+    }
+
+    fn named<N>(self, input: &dyn NodeNames<N>) -> Tree<'_, N> {
+        let (raw, depths) = (self, OnceLock::new());
+        Tree { input, raw, depths }
+    }
 }
 
 /// An input that calls its nodes by names of type `N`.
-pub(super) trait Named<N>: Sync {
+trait NodeNames<N>: Sync {
     fn name(&self, node: u32) -> N;
     fn number(&self, name: N) -> Option<u32>;
-    fn check(&self, shape: &Shape) -> Result<(), Flaw<u32>>;
+    fn check(&self, tree: &RawTree) -> VerifyResult;
 }
 
-impl Named<NodeId> for Graph {
+impl NodeNames<NodeId> for Graph {
     fn name(&self, node: u32) -> NodeId {
         self.id(node)
     }
@@ -66,12 +115,12 @@ impl Named<NodeId> for Graph {
         self.node(id).ok()
     }
 
-    fn check(&self, shape: &Shape) -> Result<(), Flaw<u32>> {
-        verify(self.forward(), shape)
+    fn check(&self, tree: &RawTree) -> VerifyResult {
+        verify(self.forward(), tree)
     }
 }
 
-impl Named<Cell> for Grid {
+impl NodeNames<Cell> for Grid {
     fn name(&self, node: u32) -> Cell {
         self.cell(node)
     }
@@ -80,54 +129,50 @@ impl Named<Cell> for Grid {
         self.open_node(cell).ok()
     }
 
-    fn check(&self, shape: &Shape) -> Result<(), Flaw<u32>> {
-        verify(self, shape)
+    fn check(&self, tree: &RawTree) -> VerifyResult {
+        verify(self, tree)
     }
 }
 
 /// The nodes that a traversal reached, each with its parent. `N` is [`NodeId`] or [`Cell`].
 pub struct Tree<'a, N> {
-    pub(super) input: &'a dyn Named<N>,
-    pub(super) shape: Shape,
-    /// Read off the parents on first use.
-    pub(super) depths: OnceLock<Depths>,
-    pub(super) work: Work,
-    pub(super) elapsed: Duration,
-    /// From the ranks of an MPI job, who alone have the arcs.
-    pub(super) verdict: Option<Result<(), Flaw<u32>>>,
+    input: &'a dyn NodeNames<N>,
+    raw: RawTree,
+    /// Computed from the parents on first use.
+    depths: OnceLock<Depths>,
 }
 
 impl<N> Tree<'_, N> {
     /// Where the traversal started.
     pub fn source(&self) -> N {
-        self.input.name(self.shape.source)
+        self.input.name(self.raw.source)
     }
 
     /// What kind of tree this is.
     pub fn order(&self) -> Order {
-        self.shape.order
+        self.raw.order
     }
 
     /// The limit that ended the traversal early, if one did. The tree then holds what was reached
     /// so far, in whole levels if it has levels.
     pub fn stopped_by(&self) -> Option<Limit> {
-        self.shape.stop
+        self.raw.stop
     }
 
     /// The number of nodes in the tree, with the source.
     pub fn reached(&self) -> usize {
-        self.shape.reached
+        self.raw.reached
     }
 
     /// The number of nodes on each level of a breadth-first tree, from the source's on.
     pub fn level_sizes(&self) -> Option<&[usize]> {
-        self.has_levels().then_some(&self.shape.level_sizes)
+        self.has_levels().then_some(&self.raw.level_sizes)
     }
 
     /// The node from which this one was reached. The source is its own parent, and a node outside
     /// the tree has none.
     pub fn parent(&self, node: N) -> Option<N> {
-        let parent = self.shape.parents.get(self.input.number(node)?)?;
+        let parent = self.raw.parents.get(self.input.number(node)?)?;
         Some(self.input.name(parent))
     }
 
@@ -141,24 +186,24 @@ impl<N> Tree<'_, N> {
     /// otherwise by ascending id, or row by row.
     pub fn links(&self) -> impl Iterator<Item = (N, N)> {
         let named = |(node, parent)| (self.input.name(node), self.input.name(parent));
-        self.numbered_links().map(named)
+        self.numbered_pairs().map(named)
     }
 
     /// What the engine counted.
     pub fn work(&self) -> Work {
-        self.work
+        self.raw.work
     }
 
-    /// How long it took, with the clearing and copying that each run needs, but without turning
-    /// round a directed graph's arcs, which is done once and kept.
+    /// How long the traversal took, including the clearing and copying that each run needs. The
+    /// time to reverse a directed graph's arcs is left out, because that is done once and kept.
     pub fn elapsed(&self) -> Duration {
-        self.elapsed
+        self.raw.elapsed
     }
 
     /// Checks, in linear time, that this is a tree of its [`order`](Self::order) on its input.
     pub fn verify(&self) -> Result<(), Flaw<N>> {
-        let verdict = (self.verdict).unwrap_or_else(|| self.input.check(&self.shape));
-        verdict.map_err(|flaw| flaw.named(|node| self.input.name(node)))
+        let result = (self.raw.verified).unwrap_or_else(|| self.input.check(&self.raw));
+        result.map_err(|flaw| flaw.named(|node| self.input.name(node)))
     }
 
     /// Writes the [`links`](Self::links) as tab-separated columns under a header: `node`,
@@ -169,7 +214,7 @@ impl<N> Tree<'_, N> {
     {
         let (mut sink, levels) = (BufWriter::new(sink), self.levels());
         writeln!(sink, "node\tparent{}", levels.map_or("", |_| "\tlevel"))?;
-        for (node, parent) in self.numbered_links() {
+        for (node, parent) in self.numbered_pairs() {
             write!(
                 sink,
                 "{}\t{}",
@@ -185,22 +230,22 @@ impl<N> Tree<'_, N> {
     }
 
     fn has_levels(&self) -> bool {
-        self.shape.order == Order::BreadthFirst
+        self.raw.order == Order::BreadthFirst
     }
 
     fn levels(&self) -> Option<&Depths> {
-        let depths = || self.shape.parents.depths(self.shape.source);
+        let depths = || self.raw.parents.depths(self.raw.source);
         self.has_levels().then(|| self.depths.get_or_init(depths))
     }
 
-    fn numbered_links(&self) -> impl Iterator<Item = (u32, u32)> {
-        let Shape {
+    fn numbered_pairs(&self) -> impl Iterator<Item = (u32, u32)> {
+        let RawTree {
             parents, preorder, ..
-        } = &self.shape;
+        } = &self.raw;
         let entered = preorder
             .iter()
             .filter_map(|&node| Some((node, parents.get(node)?)));
-        let ascending = preorder.is_empty().then(|| parents.links());
+        let ascending = preorder.is_empty().then(|| parents.pairs());
         entered.chain(ascending.into_iter().flatten())
     }
 }

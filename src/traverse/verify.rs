@@ -1,16 +1,16 @@
 //! Checks a tree against its input. Any valid tree passes, whichever parents an engine chose.
 //!
-//! Nothing here trusts an engine, or shares its bitmaps and frontiers. A tree that was cut short
-//! by a limit must be right as far as it goes.
+//! The checks share no bitmap or frontier with the engines. If a limit stopped the traversal, the
+//! part of the tree that exists must still be right.
 
-use super::engine::Order;
-use super::parents::Depths;
-use super::topology::Topology;
-use super::tree::Shape;
+use super::Order;
+use super::kernel::{Depths, Topology};
+use super::tree::RawTree;
 
 /// What is wrong with a tree. `N` names a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
+#[doc(alias = "VerifyError")]
 pub enum Flaw<N> {
     /// The parents of this node go round in a circle, or end elsewhere than at the source.
     #[error("the parents of {0} do not lead to the source")]
@@ -45,83 +45,97 @@ impl Flaw<u32> {
     }
 }
 
-pub(super) type Verdict = Result<(), Flaw<u32>>;
+pub(super) type VerifyResult = Result<(), Flaw<u32>>;
 
-pub(super) fn verify(topology: &impl Topology, shape: &Shape) -> Verdict {
-    let depths = shape.parents.depths(shape.source);
-    is_rooted(shape, &depths)?;
-    follows_arcs(topology, shape, &depths)?;
-    if shape.parents.links().count() != shape.reached {
+/// Replaces the contents of a buffer with a node's heads. It hides the type of the input, so that
+/// the checks are compiled once.
+type ListHeads<'a> = &'a dyn Fn(u32, &mut Vec<u32>);
+
+pub(super) fn verify(topology: &impl Topology, tree: &RawTree) -> VerifyResult {
+    check_all(tree, &|node, heads| {
+        heads.clear();
+        heads.extend(topology.heads(node));
+    })
+}
+
+fn check_all(tree: &RawTree, list_heads: ListHeads) -> VerifyResult {
+    let depths = tree.parents.depths(tree.source);
+    is_rooted(tree, &depths)?;
+    follows_arcs(list_heads, tree, &depths)?;
+    if tree.parents.pairs().count() != tree.reached {
         return Err(Flaw::Miscounted);
     }
-    match shape.order {
-        Order::BreadthFirst => has_its_level_sizes(shape, &depths),
-        Order::DepthFirst => replays_depth_first(topology, shape),
+    match tree.order {
+        Order::BreadthFirst => has_level_sizes(tree, &depths),
+        Order::DepthFirst => replays_depth_first(list_heads, tree),
         Order::Spanning => Ok(()),
     }
 }
 
-pub(super) fn is_rooted(shape: &Shape, depths: &Depths) -> Verdict {
-    if shape.parents.get(shape.source) != Some(shape.source) {
-        return Err(Flaw::Unrooted(shape.source));
+pub(super) fn is_rooted(tree: &RawTree, depths: &Depths) -> VerifyResult {
+    if tree.parents.get(tree.source) != Some(tree.source) {
+        return Err(Flaw::Unrooted(tree.source));
     }
-    let mut links = shape.parents.links();
-    let astray = links.find(|&(node, _)| depths.get(node).is_none());
-    astray.map_or(Ok(()), |(node, _)| Err(Flaw::Unrooted(node)))
+    let mut pairs = tree.parents.pairs();
+    let unrooted = pairs.find(|&(node, _)| depths.get(node).is_none());
+    unrooted.map_or(Ok(()), |(node, _)| Err(Flaw::Unrooted(node)))
 }
 
-/// Every link is an arc, and no arc leaves the tree. In a breadth-first tree no arc skips a level
-/// either, which makes each depth the distance.
-fn follows_arcs(topology: &impl Topology, shape: &Shape, depths: &Depths) -> Verdict {
-    let has_levels = shape.order == Order::BreadthFirst;
-    let mut has_arc = vec![false; topology.nodes()];
-    has_arc[shape.source as usize] = true;
-    for (tail, _) in shape.parents.links() {
+/// Checks that an arc leads to each node from its parent, and that no arc leaves the tree. In a
+/// breadth-first tree no arc may skip a level either, which proves that each depth is the distance.
+fn follows_arcs(list_heads: ListHeads, tree: &RawTree, depths: &Depths) -> VerifyResult {
+    let has_levels = tree.order == Order::BreadthFirst;
+    let (mut has_arc, mut heads) = (vec![false; tree.parents.nodes()], Vec::new());
+    has_arc[tree.source as usize] = true;
+    for (tail, _) in tree.parents.pairs() {
         let next_level = depths.get(tail).map_or(0, |depth| depth + 1);
         let was_expanded =
-            shape.stop.is_none() || has_levels && (next_level as usize) < shape.level_sizes.len();
-        for head in topology.heads(tail) {
+            tree.stop.is_none() || has_levels && (next_level as usize) < tree.level_sizes.len();
+        list_heads(tail, &mut heads);
+        for &head in &heads {
             match depths.get(head) {
                 None if was_expanded => return Err(Flaw::Missed(head)),
                 Some(level) if has_levels && level > next_level => return Err(Flaw::TooDeep(head)),
-                _ => has_arc[head as usize] |= shape.parents.get(head) == Some(tail),
+                _ => has_arc[head as usize] |= tree.parents.get(head) == Some(tail),
             }
         }
     }
-    let mut links = shape.parents.links();
-    let invented = links.find(|&(node, _)| !has_arc[node as usize]);
-    invented.map_or(Ok(()), |(node, _)| Err(Flaw::NoArc(node)))
+    let mut pairs = tree.parents.pairs();
+    let without_arc = pairs.find(|&(node, _)| !has_arc[node as usize]);
+    without_arc.map_or(Ok(()), |(node, _)| Err(Flaw::NoArc(node)))
 }
 
-pub(super) fn has_its_level_sizes(shape: &Shape, depths: &Depths) -> Verdict {
+pub(super) fn has_level_sizes(tree: &RawTree, depths: &Depths) -> VerifyResult {
     let mut sizes = Vec::new();
-    for level in shape
+    for level in tree
         .parents
-        .links()
+        .pairs()
         .filter_map(|(node, _)| depths.get(node))
     {
         sizes.resize(sizes.len().max(level as usize + 1), 0);
         sizes[level as usize] += 1;
     }
-    (sizes == shape.level_sizes)
+    (sizes == tree.level_sizes)
         .then_some(())
         .ok_or(Flaw::Miscounted)
 }
 
-/// Each node is entered from the deepest node of the current path that still has a head to enter.
-fn replays_depth_first(topology: &impl Topology, shape: &Shape) -> Verdict {
-    if shape.preorder.len() != shape.reached {
+/// Checks that each node was entered from the deepest node of the current path that still had an
+/// unvisited head.
+fn replays_depth_first(list_heads: ListHeads, tree: &RawTree) -> VerifyResult {
+    if tree.preorder.len() != tree.reached {
         return Err(Flaw::Miscounted);
     }
-    if shape.preorder[0] != shape.source {
-        return Err(Flaw::OutOfOrder(shape.preorder[0]));
+    if tree.preorder[0] != tree.source {
+        return Err(Flaw::OutOfOrder(tree.preorder[0]));
     }
-    let mut entered = vec![false; topology.nodes()];
-    entered[shape.source as usize] = true;
-    let mut path = vec![shape.source];
-    for &node in &shape.preorder[1..] {
-        while let Some(left) = path.pop_if(|last| Some(*last) != shape.parents.get(node)) {
-            if topology.heads(left).any(|head| !entered[head as usize]) {
+    let (mut entered, mut heads) = (vec![false; tree.parents.nodes()], Vec::new());
+    entered[tree.source as usize] = true;
+    let mut path = vec![tree.source];
+    for &node in &tree.preorder[1..] {
+        while let Some(left) = path.pop_if(|last| Some(*last) != tree.parents.get(node)) {
+            list_heads(left, &mut heads);
+            if heads.iter().any(|&head| !entered[head as usize]) {
                 return Err(Flaw::OutOfOrder(node));
             }
         }
@@ -143,37 +157,33 @@ mod tests {
     const X: u32 = u32::MAX;
 
     /// A diamond 0 → {1, 2} → 3 with a chord 1 → 2, a tail 3 → 4, and 5 → 0 out of reach.
-    fn check(shape: &Shape) -> Verdict {
+    fn check(tree: &RawTree) -> VerifyResult {
         let arcs = [(0, 1), (0, 2), (1, 2), (1, 3), (2, 3), (3, 4), (5, 0)];
         let graph = Graph::from_arcs(6, Direction::Directed, arcs.map(|(u, v)| (u, v, 1)));
-        verify(graph.unwrap().forward(), shape)
+        verify(graph.unwrap().forward(), tree)
     }
 
-    fn spanning(parents: [u32; 6]) -> Shape {
-        Shape {
-            order: Order::Spanning,
-            source: 0,
+    fn spanning(parents: [u32; 6]) -> RawTree {
+        RawTree {
             parents: parents
                 .map(|parent| (parent != X).then_some(parent))
                 .into_iter()
                 .collect(),
             reached: parents.iter().filter(|&&parent| parent != X).count(),
-            level_sizes: Vec::new(),
-            preorder: Vec::new(),
-            stop: None,
+            ..RawTree::new(Order::Spanning, 0)
         }
     }
 
-    fn levelled(parents: [u32; 6], level_sizes: &[usize]) -> Shape {
-        Shape {
+    fn breadth_first(parents: [u32; 6], level_sizes: &[usize]) -> RawTree {
+        RawTree {
             order: Order::BreadthFirst,
             level_sizes: level_sizes.to_vec(),
             ..spanning(parents)
         }
     }
 
-    fn descended(parents: [u32; 6], preorder: &[u32]) -> Shape {
-        Shape {
+    fn depth_first(parents: [u32; 6], preorder: &[u32]) -> RawTree {
+        RawTree {
             order: Order::DepthFirst,
             preorder: preorder.to_vec(),
             ..spanning(parents)
@@ -182,15 +192,15 @@ mod tests {
 
     #[test]
     fn accepts_any_valid_tree() {
-        for shape in [
-            levelled([0, 0, 0, 1, 3, X], &[1, 2, 1, 1]),
-            levelled([0, 0, 0, 2, 3, X], &[1, 2, 1, 1]),
-            descended([0, 0, 1, 2, 3, X], &[0, 1, 2, 3, 4]),
-            descended([0, 0, 1, 1, 3, X], &[0, 1, 3, 4, 2]),
-            descended([0, 0, 0, 2, 3, X], &[0, 2, 3, 4, 1]),
+        for tree in [
+            breadth_first([0, 0, 0, 1, 3, X], &[1, 2, 1, 1]),
+            breadth_first([0, 0, 0, 2, 3, X], &[1, 2, 1, 1]),
+            depth_first([0, 0, 1, 2, 3, X], &[0, 1, 2, 3, 4]),
+            depth_first([0, 0, 1, 1, 3, X], &[0, 1, 3, 4, 2]),
+            depth_first([0, 0, 0, 2, 3, X], &[0, 2, 3, 4, 1]),
             spanning([0, 0, 0, 1, 3, X]),
         ] {
-            assert_eq!(check(&shape), Ok(()));
+            assert_eq!(check(&tree), Ok(()));
         }
     }
 
@@ -208,16 +218,16 @@ mod tests {
         ] {
             assert_eq!(check(&spanning(parents)), Err(flaw));
         }
-        let mut boastful = spanning([0, 0, 0, 1, 3, X]);
-        boastful.reached += 1;
-        assert_eq!(check(&boastful), Err(Flaw::Miscounted));
+        let mut overcounted = spanning([0, 0, 0, 1, 3, X]);
+        overcounted.reached += 1;
+        assert_eq!(check(&overcounted), Err(Flaw::Miscounted));
     }
 
     #[test]
     fn rejects_wrong_levels() {
-        let detour = levelled([0, 0, 1, 1, 3, X], &[1, 1, 2, 1]);
+        let detour = breadth_first([0, 0, 1, 1, 3, X], &[1, 1, 2, 1]);
         assert_eq!(check(&detour), Err(Flaw::TooDeep(2)));
-        let miscounted = levelled([0, 0, 0, 1, 3, X], &[1, 1, 2, 1]);
+        let miscounted = breadth_first([0, 0, 0, 1, 3, X], &[1, 1, 2, 1]);
         assert_eq!(check(&miscounted), Err(Flaw::Miscounted));
     }
 
@@ -230,19 +240,19 @@ mod tests {
             ([0, 0, 1, 2, 3, X], [0, 1, 2, 3, 3], 3),
         ] {
             assert_eq!(
-                check(&descended(parents, &preorder)),
+                check(&depth_first(parents, &preorder)),
                 Err(Flaw::OutOfOrder(node))
             );
         }
-        let short = descended([0, 0, 1, 2, 3, X], &[0, 1, 2]);
+        let short = depth_first([0, 0, 1, 2, 3, X], &[0, 1, 2]);
         assert_eq!(check(&short), Err(Flaw::Miscounted));
     }
 
     #[test]
     fn a_stopped_tree_must_hold_all_of_its_levels() {
-        let stopped = |parents, level_sizes| Shape {
+        let stopped = |parents, level_sizes| RawTree {
             stop: Some(Limit::Time),
-            ..levelled(parents, level_sizes)
+            ..breadth_first(parents, level_sizes)
         };
         assert_eq!(check(&stopped([0, 0, 0, X, X, X], &[1, 2])), Ok(()));
         assert_eq!(

@@ -1,21 +1,21 @@
 use serde_json::json;
 
-use crate::{Desk, GRID, column, numbers};
+use crate::{GRID, Sandbox, column, numbers};
 
-fn with_scenario(rows: &[&str]) -> Desk {
-    let desk = Desk::new();
+fn with_scenario(rows: &[&str]) -> Sandbox {
+    let sandbox = Sandbox::new();
     let rows = String::from_iter(
         rows.iter()
             .map(|row| format!("0 maps/town.map 4 2 {row}\n")),
     );
-    desk.write("town.map.scen", &format!("version 1.0\n{rows}"));
-    desk
+    sandbox.write("town.map.scen", &format!("version 1.0\n{rows}"));
+    sandbox
 }
 
 #[test]
 fn a_scenario_finds_its_map_and_keeps_its_order() {
-    let desk = with_scenario(&["0 1 3 1 3.00", "0 0 1 1 1.41", "3 0 3 0 0.00"]);
-    let json = desk.json("batch town.map.scen", 0);
+    let sandbox = with_scenario(&["0 1 3 1 3.00", "0 0 1 1 1.41", "3 0 3 0 0.00"]);
+    let json = sandbox.json("batch town.map.scen", 0);
     let results = &json["results"];
     assert_eq!(
         column(results, "status"),
@@ -29,19 +29,19 @@ fn a_scenario_finds_its_map_and_keeps_its_order() {
     let each: f64 = numbers(&column(results, "search_seconds")).iter().sum();
     assert!((json["search_seconds"].as_f64().unwrap() - each).abs() < 1e-9);
 
-    let last = desk.json("batch town.map --queries town.map.scen --last 2", 0);
+    let last = sandbox.json("batch town.map --queries town.map.scen --last 2", 0);
     assert_eq!(column(&last["results"], "line"), json!([3, 4]));
 }
 
 #[test]
 fn a_wrong_length_is_counted_and_named_by_its_line() {
-    let desk = with_scenario(&["0 1 3 1 3.00", "0 1 3 1 2.50", "0 1 3 1 3.50"]);
-    let ran = desk.run("batch town.map.scen --json");
+    let sandbox = with_scenario(&["0 1 3 1 3.00", "0 1 3 1 2.50", "0 1 3 1 3.50"]);
+    let ran = sandbox.run("batch town.map.scen --json");
     assert_eq!(ran.json(1)["wrong"], 2);
     assert!(ran.stderr.contains("town.map.scen, line 3") && !ran.stderr.contains("line 2"));
     // The published lengths are for the map without weights.
     assert_eq!(
-        desk.json("batch town.map.scen --random-weights 9 --verify", 0)["wrong"],
+        sandbox.json("batch town.map.scen --random-weights 9 --verify", 0)["wrong"],
         0
     );
 }
@@ -58,22 +58,22 @@ fn a_row_on_a_wall_is_reported_and_the_others_are_answered() {
 
 #[test]
 fn graph_queries_find_their_answers_beside_them() {
-    let desk = Desk::new();
-    desk.write("roads.p2p", "p aux sp p2p 2\nq 1 3\nq 1 4\n");
-    let json = desk.json("batch roads.gr --queries roads.p2p", 0);
+    let sandbox = Sandbox::new();
+    sandbox.write("roads.p2p", "p aux sp p2p 2\nq 1 3\nq 1 4\n");
+    let json = sandbox.json("batch roads.gr --queries roads.p2p", 0);
     assert_eq!(column(&json["results"], "cost"), json!([7, null]));
     assert_eq!(json["results"][1]["status"], "unreachable");
-    desk.write("roads.answers.tsv", "1\t3\t7\n1\t4\t5\n");
+    sandbox.write("roads.answers.tsv", "1\t3\t7\n1\t4\t5\n");
     assert_eq!(
-        desk.json("batch roads.gr --queries roads.p2p", 1)["wrong"],
+        sandbox.json("batch roads.gr --queries roads.p2p", 1)["wrong"],
         1
     );
 }
 
 #[test]
 fn queries_side_by_side_get_the_same_answers() {
-    let desk = Desk::new();
-    let batch = |flags| desk.json(&format!("batch {GRID} --random 60 --verify {flags}"), 0);
+    let sandbox = Sandbox::new();
+    let batch = |flags| sandbox.json(&format!("batch {GRID} --random 60 --verify {flags}"), 0);
     let alone = batch("--engine astar");
     assert_eq!(
         (&alone["side_by_side"], &alone["results"][60]),
@@ -101,9 +101,9 @@ fn queries_side_by_side_get_the_same_answers() {
 
 #[test]
 fn a_limit_holds_for_each_query_by_itself() {
-    let desk = Desk::new();
-    desk.write("queries.txt", "4 3\n1 1\n");
-    let json = desk.json("batch roads.gr --queries queries.txt --max-expansions 2", 3);
+    let sandbox = Sandbox::new();
+    sandbox.write("queries.txt", "4 3\n1 1\n");
+    let json = sandbox.json("batch roads.gr --queries queries.txt --max-expansions 2", 3);
     assert_eq!(
         column(&json["results"], "status"),
         json!(["limit", "solved"])
@@ -113,7 +113,7 @@ fn a_limit_holds_for_each_query_by_itself() {
 
 #[test]
 fn a_generated_grid_has_the_long_queries() {
-    let json = Desk::new().json("batch grid:size=100", 0);
+    let json = Sandbox::new().json("batch grid:size=100", 0);
     assert_eq!(
         numbers(&column(&json["results"], "cost")),
         [180., 180., 90., 90., 100., 100., 90., 100.]

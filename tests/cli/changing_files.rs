@@ -2,18 +2,18 @@
 
 use std::fs::{self, File};
 
-use crate::Desk;
+use crate::Sandbox;
 
 #[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn a_file_that_is_cut_short_kills_nothing() {
     const ARCS: usize = 1 << 20;
-    let desk = Desk::new();
-    desk.write(
+    let sandbox = Sandbox::new();
+    sandbox.write(
         "long.gr",
         &format!("p sp 2 {ARCS}\n{}", "a 1 2 7\n".repeat(ARCS)),
     );
-    let mut child = desk
+    let mut child = sandbox
         .command("solve long.gr --from 1 --to 2 --json")
         .spawn()
         .unwrap();
@@ -29,9 +29,9 @@ fn a_file_that_is_cut_short_kills_nothing() {
     while !has_begun(child.id()) && child.try_wait().unwrap().is_none() {
         std::thread::yield_now();
     }
-    File::create(desk.path("long.gr")).unwrap();
+    File::create(sandbox.path("long.gr")).unwrap();
     // The child may have had all of the file by then.
-    match desk.finish(child) {
+    match sandbox.finish(child) {
         ran if ran.status == 0 => assert_eq!(ran.json(0)["cost"], 7),
         ran => assert!(
             ran.status == 2 && ran.stderr.contains("changed while it was read"),

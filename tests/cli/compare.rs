@@ -1,11 +1,11 @@
 use serde_json::{Value, json};
 use starloom::Engine;
 use starloom::comm::Comm;
-use starloom::lab::{Config, Event, Recipe, Results, RowStatus, Runner};
+use starloom::lab::{Config, InputSpec, Results, RowStatus, RunEvent, Runner};
 use starloom::termination::Termination;
 
 use crate::soak::HASTY;
-use crate::{Desk, GRID, column, numbers};
+use crate::{GRID, Sandbox, column, numbers};
 
 fn requested(json: &Value) -> Vec<String> {
     let results = Results::from_json(&json.to_string()).unwrap();
@@ -18,7 +18,7 @@ fn requested(json: &Value) -> Vec<String> {
 
 #[test]
 fn with_no_lists_every_back_end_races_every_scheme() {
-    let json = Desk::new().json("compare grid:size=24,weights=9 --repetitions 1", 0);
+    let json = Sandbox::new().json("compare grid:size=24,weights=9 --repetitions 1", 0);
     let rows = json["rows"].as_array().unwrap();
     assert_eq!(rows.len(), 1 + Comm::ALL.len() * Termination::ALL.len());
     assert!(
@@ -31,7 +31,7 @@ fn with_no_lists_every_back_end_races_every_scheme() {
 #[test]
 fn each_engine_crosses_the_values_that_it_takes() {
     let flags = "--engine astar,spa,hda,hda --threads 2,3 --comm mutex,epoch --repetitions 3";
-    let json = Desk::new().json(&format!("compare {GRID} {flags}"), 0);
+    let json = Sandbox::new().json(&format!("compare {GRID} {flags}"), 0);
     let expected = [
         "astar",
         "spa threads=2",
@@ -65,7 +65,7 @@ fn each_engine_crosses_the_values_that_it_takes() {
 #[test]
 fn the_table_is_ranked_and_the_warnings_are_apart() {
     let many = starloom::lab::Machine::this().cores + 1;
-    let ran = Desk::new().run(&format!(
+    let ran = Sandbox::new().run(&format!(
         "compare {GRID} --engine hda --threads {many} --repetitions 2"
     ));
     assert_eq!(ran.status, 0);
@@ -91,7 +91,7 @@ fn the_table_is_ranked_and_the_warnings_are_apart() {
 
 #[test]
 fn traversals_and_reading_race_against_their_own_baselines() {
-    let json = Desk::new().json(
+    let json = Sandbox::new().json(
         "compare roads.gr --from 4 --engine bag-bfs,pruning-dfs,read --threads 2",
         0,
     );
@@ -111,7 +111,7 @@ fn traversals_and_reading_race_against_their_own_baselines() {
 #[test]
 fn a_configuration_that_blows_up_is_cut_off_and_the_others_go_on() {
     let flags = "--engine dijkstra --max-expansions 500";
-    let json = Desk::new().json(
+    let json = Sandbox::new().json(
         &format!("compare grid:size=64 --from 0,0 --to 63,63 {flags}"),
         3,
     );
@@ -125,11 +125,11 @@ fn a_configuration_that_blows_up_is_cut_off_and_the_others_go_on() {
 
 #[test]
 fn a_wrong_row_gives_status_1_and_an_unfit_one_2() {
-    let desk = Desk::new();
-    desk.write("queries.txt", "1 3 8\n");
-    let wrong = desk.json("compare roads.gr --queries queries.txt --engine astar", 1);
+    let sandbox = Sandbox::new();
+    sandbox.write("queries.txt", "1 3 8\n");
+    let wrong = sandbox.json("compare roads.gr --queries queries.txt --engine astar", 1);
     assert_eq!(wrong["rows"][0]["status"], "wrong");
-    let unfit = desk.json(
+    let unfit = sandbox.json(
         "compare roads.gr --engine astar --heuristic zero,haversine",
         2,
     );
@@ -141,7 +141,7 @@ fn a_wrong_row_gives_status_1_and_an_unfit_one_2() {
 
 #[test]
 fn an_inexact_row_is_labelled_and_has_the_least_cost_beside_its_own() {
-    let json = Desk::new().json(
+    let json = Sandbox::new().json(
         &format!("compare {GRID} --engine astar --weight 9 --repetitions 1"),
         0,
     );
@@ -156,7 +156,7 @@ fn an_inexact_row_is_labelled_and_has_the_least_cost_beside_its_own() {
 
 #[test]
 fn the_runner_interleaves_and_catches_a_faulty_scheme() {
-    let workload = Recipe::new(GRID).load(1).unwrap();
+    let workload = InputSpec::new(GRID).load(1).unwrap();
     let faulty = Config::new(Engine::Hda).threads(4).termination(HASTY);
     let configs = [Config::new(Engine::Astar), Config::new(Engine::Nba), faulty];
     let (mut order, mut rounds) = (Vec::new(), 0);
@@ -164,9 +164,9 @@ fn the_runner_interleaves_and_catches_a_faulty_scheme() {
         repetitions: 2,
         ..Runner::default()
     };
-    let mut watch = |event: Event<'_>| match event {
-        Event::Starting { config, .. } => order.push(config.engine.to_string()),
-        Event::Round(_) => rounds += 1,
+    let mut watch = |event: RunEvent<'_>| match event {
+        RunEvent::Starting { config, .. } => order.push(config.engine.to_string()),
+        RunEvent::Round(_) => rounds += 1,
     };
     let rows = runner.run(&workload, &configs, &mut watch).unwrap();
     let statuses = Vec::from_iter(rows.iter().map(|row| row.status));
@@ -202,14 +202,18 @@ fn results_of_the_first_release_still_open() {
 
 #[test]
 fn the_reports_hold_what_was_printed() {
-    let desk = Desk::new();
-    let printed = desk.json("compare roads.gr --engine nba --out report", 0);
-    let stored: Value = serde_json::from_str(&desk.read("report/compare.json")).unwrap();
+    let sandbox = Sandbox::new();
+    let printed = sandbox.json("compare roads.gr --engine nba --out report", 0);
+    let stored: Value = serde_json::from_str(&sandbox.read("report/compare.json")).unwrap();
     assert_eq!(stored["rows"], printed["rows"]);
     for form in ["md", "csv", "html"] {
-        assert!(desk.read(&format!("report/compare.{form}")).contains("nba"));
+        assert!(
+            sandbox
+                .read(&format!("report/compare.{form}"))
+                .contains("nba")
+        );
     }
-    desk.refuses(
+    sandbox.refuses(
         "compare missing.gr --out roads.gr/report",
         "roads.gr/report",
     );
@@ -217,7 +221,7 @@ fn the_reports_hold_what_was_printed() {
 
 #[test]
 fn a_plan_and_a_matrix_do_not_mix() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for flags in [
         "roads.gr",
         "--threads 2",
@@ -225,13 +229,13 @@ fn a_plan_and_a_matrix_do_not_mix() {
         "--undirected",
         "--engine hda",
     ] {
-        desk.refuses(
+        sandbox.refuses(
             &format!("compare --plan mine.toml {flags}"),
             "cannot be used with",
         );
     }
-    desk.refuses("compare roads.gr --quick", "--plan");
-    desk.refuses(
+    sandbox.refuses("compare roads.gr --quick", "--plan");
+    sandbox.refuses(
         "compare --plan missing.toml --seed 2 --timeout 1",
         "missing.toml",
     );

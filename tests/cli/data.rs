@@ -1,32 +1,16 @@
 //! Published answers, from the folder that `STARLOOM_DATA` names.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::common::data_folder;
-use crate::{Desk, Ran, column};
+use crate::common::data_files;
+use crate::{Ran, Sandbox, column};
 
 const ENGINES: [&str; 2] = ["astar", "hda --threads 2"];
 const ROWS_PER_SCENARIO: usize = 12;
 
-/// The files with this extension, in a folder and below it. There is at least one.
-fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
-    fn below(path: PathBuf) -> Vec<PathBuf> {
-        match fs::read_dir(&path) {
-            Ok(entries) => entries
-                .flat_map(|entry| below(entry.unwrap().path()))
-                .collect(),
-            Err(_) => vec![path],
-        }
-    }
-    let mut files = below(data_folder().join(folder));
-    files.retain(|path| path.extension().is_some_and(|found| found == extension));
-    assert!(!files.is_empty());
-    files
-}
-
-fn run(desk: &Desk, words: &str, paths: &[&Path]) -> Ran {
-    desk.finish(desk.command(words).args(paths).spawn().unwrap())
+fn run(sandbox: &Sandbox, words: &str, paths: &[&Path]) -> Ran {
+    sandbox.finish(sandbox.command(words).args(paths).spawn().unwrap())
 }
 
 fn assert_all_published_and_right(ran: &Ran, at_least: usize) {
@@ -49,8 +33,8 @@ fn is_old(scenario: &Path) -> bool {
 #[test]
 #[ignore = "needs STARLOOM_DATA"]
 fn a_spread_of_rows_of_every_scenario_has_its_published_lengths() {
-    let desk = Desk::new();
-    for scenario in files("movingai", "scen")
+    let sandbox = Sandbox::new();
+    for scenario in data_files("movingai", "scen")
         .into_iter()
         .filter(|path| !is_old(path))
     {
@@ -58,10 +42,10 @@ fn a_spread_of_rows_of_every_scenario_has_its_published_lengths() {
         let lines = Vec::from_iter(text.lines().filter(|line| !line.trim().is_empty()));
         let spread =
             (0..=ROWS_PER_SCENARIO).map(|row| lines[row * (lines.len() - 1) / ROWS_PER_SCENARIO]);
-        desk.write("spread.scen", &Vec::from_iter(spread).join("\n"));
+        sandbox.write("spread.scen", &Vec::from_iter(spread).join("\n"));
         for engine in ENGINES {
             let words = format!("batch --json --engine {engine} --queries spread.scen");
-            assert_all_published_and_right(&run(&desk, &words, &[&scenario]), ROWS_PER_SCENARIO);
+            assert_all_published_and_right(&run(&sandbox, &words, &[&scenario]), ROWS_PER_SCENARIO);
         }
     }
 }
@@ -69,11 +53,11 @@ fn a_spread_of_rows_of_every_scenario_has_its_published_lengths() {
 #[test]
 #[ignore = "needs STARLOOM_DATA"]
 fn the_old_scenario_is_reported_by_line() {
-    for scenario in files("movingai", "scen")
+    for scenario in data_files("movingai", "scen")
         .into_iter()
         .filter(|path| is_old(path))
     {
-        let ran = run(&Desk::new(), "batch --json", &[&scenario]);
+        let ran = run(&Sandbox::new(), "batch --json", &[&scenario]);
         let json = ran.json(1);
         assert!(json["blocked"] != 0 && json["wrong"] != 0);
         for result in json["results"].as_array().unwrap() {
@@ -89,11 +73,11 @@ fn the_old_scenario_is_reported_by_line() {
 #[test]
 #[ignore = "needs STARLOOM_DATA"]
 fn the_road_queries_have_their_published_distances() {
-    for queries in files("dimacs", "p2p") {
+    for queries in data_files("dimacs", "p2p") {
         let graph = queries.with_extension("gr.gz");
         for engine in ENGINES {
             let words = format!("batch --json --engine {engine} --queries");
-            assert_all_published_and_right(&run(&Desk::new(), &words, &[&queries, &graph]), 100);
+            assert_all_published_and_right(&run(&Sandbox::new(), &words, &[&queries, &graph]), 100);
         }
     }
 }
@@ -101,11 +85,11 @@ fn the_road_queries_have_their_published_distances() {
 #[test]
 #[ignore = "needs STARLOOM_DATA"]
 fn fazios_grids_have_their_published_costs() {
-    for grid in files("fazio", "in") {
+    for grid in data_files("fazio", "in") {
         let published = fs::read_to_string(grid.with_extension("out")).unwrap();
         for engine in ENGINES {
             let json = run(
-                &Desk::new(),
+                &Sandbox::new(),
                 &format!("solve --json --engine {engine}"),
                 &[&grid],
             )

@@ -35,14 +35,14 @@ const MAP: &str = "type octile\nheight 2\nwidth 4\nmap\n..@.\n....\n";
 const GRID: &str = "grid:size=48,walls=0.2,weights=9";
 
 /// A folder to run in, which holds `roads.gr` and `town.map`.
-struct Desk(TempDir);
+struct Sandbox(TempDir);
 
-impl Desk {
+impl Sandbox {
     fn new() -> Self {
-        let desk = Self(TempDir::new().unwrap());
-        desk.write("roads.gr", ROADS);
-        desk.write("town.map", MAP);
-        desk
+        let sandbox = Self(TempDir::new().unwrap());
+        sandbox.write("roads.gr", ROADS);
+        sandbox.write("town.map", MAP);
+        sandbox
     }
 
     fn path(&self, name: &str) -> PathBuf {

@@ -6,18 +6,18 @@ use std::{fs, io, thread};
 
 use serde_json::json;
 
-use crate::{Desk, Ran, WATCHDOG, column};
+use crate::{Ran, Sandbox, WATCHDOG, column};
 
 /// It would sleep for a quarter of an hour.
 const ENDLESS: &str = "grid:size=300,weights=9 --heuristic expensive --heuristic-cost 10ms";
 
 /// Waits until the child handles Ctrl-C and has slept so often, and then presses it.
-fn interrupt(desk: &Desk, child: Child, sleeps: u64) -> Ran {
-    send(desk, child, sleeps, libc::SIGINT)
+fn interrupt(sandbox: &Sandbox, child: Child, sleeps: u64) -> Ran {
+    send(sandbox, child, sleeps, libc::SIGINT)
 }
 
 /// The same with any signal.
-fn send(desk: &Desk, child: Child, sleeps: u64, signal: i32) -> Ran {
+fn send(sandbox: &Sandbox, child: Child, sleeps: u64, signal: i32) -> Ran {
     let field = |name: &str| {
         let status = fs::read_to_string(format!("/proc/{}/status", child.id()))
             .expect("this test needs Linux's /proc");
@@ -35,12 +35,12 @@ fn send(desk: &Desk, child: Child, sleeps: u64, signal: i32) -> Ran {
     }
     // SAFETY: it touches no memory, and the id is that of a child that has not been waited for.
     assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
-    desk.finish(child)
+    sandbox.finish(child)
 }
 
 fn interrupted(words: &str) -> Ran {
-    let desk = Desk::new();
-    interrupt(&desk, desk.command(words).spawn().unwrap(), 30)
+    let sandbox = Sandbox::new();
+    interrupt(&sandbox, sandbox.command(words).spawn().unwrap(), 30)
 }
 
 #[test]
@@ -76,20 +76,20 @@ fn ctrl_c_ends_a_batch_a_race_and_a_soak() {
 #[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn ctrl_c_ends_the_wait_for_input() {
     for words in ["solve - --from 1 --to 2", "batch -", "bfs - --from 1"] {
-        let desk = Desk::new();
-        let child = desk
+        let sandbox = Sandbox::new();
+        let child = sandbox
             .command(&format!("{words} --json"))
             .stdin(Stdio::piped())
             .spawn()
             .unwrap();
-        assert_eq!(interrupt(&desk, child, 0).json(3)["status"], "limit");
+        assert_eq!(interrupt(&sandbox, child, 0).json(3)["status"], "limit");
     }
 }
 
 #[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn a_closed_pipe_is_no_panic_and_keeps_the_exit_status() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (words, status) in [
         ("list", 0),
         ("--help", 0),
@@ -105,10 +105,10 @@ fn a_closed_pipe_is_no_panic_and_keeps_the_exit_status() {
     ] {
         let (reader, writer) = io::pipe().unwrap();
         drop(reader);
-        let mut command = desk.command(words);
+        let mut command = sandbox.command(words);
         command.stdout(writer.try_clone().unwrap()).stderr(writer);
         assert_eq!(
-            desk.finish(command.spawn().unwrap()).status,
+            sandbox.finish(command.spawn().unwrap()).status,
             status,
             "{words}"
         );
@@ -126,11 +126,11 @@ fn ctrl_c_does_not_wait_for_work_that_ignores_it() {
 #[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn sigterm_does_what_ctrl_c_does() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let words = format!("solve {ENDLESS} --from 0,0 --to 299,299 --engine astar --json");
     let json = send(
-        &desk,
-        desk.command(&words).spawn().unwrap(),
+        &sandbox,
+        sandbox.command(&words).spawn().unwrap(),
         30,
         libc::SIGTERM,
     )
@@ -143,9 +143,9 @@ fn sigterm_does_what_ctrl_c_does() {
 fn a_hangup_that_nohup_ignores_stays_ignored() {
     use std::os::unix::process::CommandExt;
 
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let words = format!("solve {ENDLESS} --from 0,0 --to 299,299 --engine astar --json");
-    let mut command = desk.command(&format!("{words} --max-expansions 150"));
+    let mut command = sandbox.command(&format!("{words} --max-expansions 150"));
     // SAFETY: the closure makes one system call, and neither locks nor allocates.
     unsafe {
         command.pre_exec(|| {
@@ -153,6 +153,6 @@ fn a_hangup_that_nohup_ignores_stays_ignored() {
             Ok(())
         })
     };
-    let json = send(&desk, command.spawn().unwrap(), 5, libc::SIGHUP).json(3);
+    let json = send(&sandbox, command.spawn().unwrap(), 5, libc::SIGHUP).json(3);
     assert_eq!(json["limit"], "expansions");
 }

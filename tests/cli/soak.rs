@@ -1,11 +1,12 @@
 use std::time::Duration;
 
 use starloom::comm::Comm;
-use starloom::lab::soak::{Pool, Report, Seeds, Soak};
+use starloom::lab::soak::{ConfigSampler, Seeds, Soak, SoakTotals};
+use starloom::lab::{Config, Matrix};
 use starloom::termination::{Detector, Termination, Verdict};
 use starloom::{Cancel, Engine};
 
-use crate::{Desk, WATCHDOG};
+use crate::{Sandbox, WATCHDOG};
 
 /// Ends the search as soon as any worker is idle.
 pub const HASTY: Termination =
@@ -27,15 +28,17 @@ fn always(verdict: Verdict, workers: usize) -> Vec<Box<dyn Detector>> {
         .collect()
 }
 
-fn soak(scheme: Termination, seeds: Seeds, watchdog: Duration) -> Report {
-    let pool = Pool::new(
-        vec![Engine::Hda.into()],
-        vec![4],
-        vec![Comm::SPSC],
-        vec![scheme],
-    );
+fn soak(scheme: Termination, seeds: Seeds, watchdog: Duration) -> SoakTotals {
+    let hda = Config::default()
+        .threads(4)
+        .comm(Comm::SPSC)
+        .termination(scheme);
+    let sampler = ConfigSampler::new(Matrix {
+        engines: vec![Engine::Hda.into()],
+        values: vec![hda],
+    });
     let soak = Soak {
-        pool: pool.unwrap(),
+        sampler: sampler.unwrap(),
         seeds,
         time: None,
         count: Some(5000),
@@ -47,7 +50,7 @@ fn soak(scheme: Termination, seeds: Seeds, watchdog: Duration) -> Report {
 
 #[test]
 fn a_short_soak_passes_and_does_real_work() {
-    let json = Desk::new().json("soak --count 400", 0);
+    let json = Sandbox::new().json("soak --count 400", 0);
     assert!(json["failure"].is_null() && json["searches"].as_u64() >= Some(400));
     for counted in ["unreachable", "at_a_limit", "traversals", "messages"] {
         assert!(json[counted].as_u64() > Some(0), "{counted}: {json}");
@@ -57,7 +60,10 @@ fn a_short_soak_passes_and_does_real_work() {
 #[test]
 fn a_scheme_that_ends_early_is_caught_and_its_seed_replays() {
     let failure = soak(HASTY, Seeds::From(1), WATCHDOG).failure.unwrap();
-    assert!(failure.cause.contains("reference search"), "{failure:?}");
+    assert!(
+        failure.cause.contains("ended the run too soon"),
+        "{failure:?}"
+    );
     let again = soak(HASTY, Seeds::Only(failure.seed), WATCHDOG)
         .failure
         .unwrap();
@@ -74,7 +80,7 @@ fn a_scheme_that_never_ends_is_caught_by_the_watchdog() {
 
 #[test]
 fn a_failure_prints_the_command_that_replays_it() {
-    let ran = Desk::new().run("soak --seed 77 --engine hda --threads 16 --watchdog 0 --json");
+    let ran = Sandbox::new().run("soak --seed 77 --engine hda --threads 16 --watchdog 0 --json");
     let seed = &ran.json(1)["failure"]["seed"];
     assert!(
         ran.stderr

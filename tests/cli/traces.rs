@@ -2,20 +2,20 @@
 
 use serde_json::Value;
 
-use crate::Desk;
+use crate::Sandbox;
 
 /// The marks of a cut in the trace of a search along a corridor, and what the command said. Its
 /// two workers take turns, so each falls idle at every other cell.
 fn cuts(cells: u32) -> (Vec<Value>, String) {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let arcs = String::from_iter((1..cells).map(|tail| format!("a {tail} {} 1\n", tail + 1)));
-    desk.write("line.gr", &format!("p sp {cells} {}\n{arcs}", cells - 1));
+    sandbox.write("line.gr", &format!("p sp {cells} {}\n{arcs}", cells - 1));
     let engine = "--engine hda --threads 2 --partition modulo --batch-size 1";
-    let ran = desk.run(&format!(
+    let ran = sandbox.run(&format!(
         "solve line.gr --from 1 --to {cells} {engine} --trace t.json"
     ));
     assert_eq!(ran.status, 0, "{}", ran.stderr);
-    let trace = desk.read("t.json");
+    let trace = sandbox.read("t.json");
     let marks = trace.lines().filter(|line| line.contains("cut off"));
     let parse = |line: &str| serde_json::from_str(line.trim_end_matches(',')).unwrap();
     (marks.map(parse).collect(), ran.stderr)

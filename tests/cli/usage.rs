@@ -1,12 +1,12 @@
 use serde_json::json;
 
-use crate::{Desk, column};
+use crate::{Sandbox, column};
 
 const SOLVE: &str = "solve roads.gr --from 1 --to 3";
 
 #[test]
 fn an_option_that_no_chosen_engine_takes_is_an_error() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (flags, cause) in [
         (
             "--engine astar --comm spsc",
@@ -19,22 +19,22 @@ fn an_option_that_no_chosen_engine_takes_is_an_error() {
         ("--heuristic-cost 1ms", "an expensive heuristic"),
         ("--termination credit", "`auto`"),
     ] {
-        desk.refuses(&format!("{SOLVE} {flags}"), cause);
+        sandbox.refuses(&format!("{SOLVE} {flags}"), cause);
     }
-    desk.refuses("batch roads.gr --engine nba --incumbent cas", "--incumbent");
-    desk.refuses("bfs roads.gr --from 1 --comm spsc", "--comm");
-    desk.refuses("bfs roads.gr --from 1 --heuristic zero", "--heuristic");
-    desk.refuses("compare --engine astar,spa --comm spsc", "`astar` or `spa`");
-    desk.refuses(
+    sandbox.refuses("batch roads.gr --engine nba --incumbent cas", "--incumbent");
+    sandbox.refuses("bfs roads.gr --from 1 --comm spsc", "--comm");
+    sandbox.refuses("bfs roads.gr --from 1 --heuristic zero", "--heuristic");
+    sandbox.refuses("compare --engine astar,spa --comm spsc", "`astar` or `spa`");
+    sandbox.refuses(
         "compare --engine bfs --max-expansions 5",
         "--max-expansions",
     );
-    desk.refuses("soak --engine astar --comm spsc", "--comm");
+    sandbox.refuses("soak --engine astar --comm spsc", "--comm");
 }
 
 #[test]
 fn a_bad_value_is_named() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (flags, cause) in [
         ("--engine astra", "choose from auto, dijkstra"),
         ("--engine hda --threads 0", "1 to 1024"),
@@ -46,23 +46,23 @@ fn a_bad_value_is_named() {
         ("--heuristic haversine", "haversine"),
         ("--random-weights 9", "for grids"),
     ] {
-        desk.refuses(&format!("{SOLVE} {flags}"), cause);
+        sandbox.refuses(&format!("{SOLVE} {flags}"), cause);
     }
     #[cfg(not(feature = "mpi"))]
-    desk.refuses(
+    sandbox.refuses(
         &format!("{SOLVE} --engine hda --comm mpi"),
         "--features mpi",
     );
-    desk.refuses("batch roads.gr --random 0", "--random");
-    desk.refuses("batch roads.gr --threads 0", "1 to 1024");
-    desk.refuses("compare --repetitions 0", "repetition");
-    desk.refuses("compare roads.gr --from 1", "--to");
+    sandbox.refuses("batch roads.gr --random 0", "--random");
+    sandbox.refuses("batch roads.gr --threads 0", "1 to 1024");
+    sandbox.refuses("compare --repetitions 0", "repetition");
+    sandbox.refuses("compare roads.gr --from 1", "--to");
 }
 
 #[test]
 fn bad_input_is_named_with_its_place() {
-    let desk = Desk::new();
-    desk.write("negative.gr", "p sp 2 1\na 1 2 -2\n");
+    let sandbox = Sandbox::new();
+    sandbox.write("negative.gr", "p sp 2 1\na 1 2 -2\n");
     for (words, cause) in [
         ("negative.gr --from 1 --to 2", "negative.gr, line 2"),
         ("missing.gr --from 1 --to 2", "missing.gr"),
@@ -78,39 +78,39 @@ fn bad_input_is_named_with_its_place() {
         ("grid:size=9 --from 0,0 --to 1,1 --undirected", "for files"),
         ("tiles:1,1,2,3,4,5,6,7,8", "1"),
     ] {
-        desk.refuses(&format!("solve {words} --json"), cause);
+        sandbox.refuses(&format!("solve {words} --json"), cause);
     }
-    desk.refuses("compare grid:size=9,walls=1", "no query");
-    desk.refuses("batch grid:size=9,walls=1", "no query");
+    sandbox.refuses("compare grid:size=9,walls=1", "no query");
+    sandbox.refuses("batch grid:size=9,walls=1", "no query");
 }
 
 #[test]
 fn an_output_path_is_checked_before_the_input_is_read() {
-    let desk = Desk::new();
-    desk.refuses(
+    let sandbox = Sandbox::new();
+    sandbox.refuses(
         "solve missing.gr --from 1 --to 2 --trace no/such.json",
         "cannot write no/such.json",
     );
-    desk.refuses("bfs missing.gr --from 1 --out .", "folder");
-    desk.refuses("bfs roads.gr --from 1 --out ./roads.gr", "it is the input");
-    desk.refuses("convert missing.gr no/such.gr", "cannot write");
+    sandbox.refuses("bfs missing.gr --from 1 --out .", "folder");
+    sandbox.refuses("bfs roads.gr --from 1 --out ./roads.gr", "it is the input");
+    sandbox.refuses("convert missing.gr no/such.gr", "cannot write");
 }
 
 #[test]
 fn a_converted_input_gives_the_same_answer() {
-    let desk = Desk::new();
-    assert_eq!(desk.run("convert roads.gr roads.wel.gz").status, 0);
-    let piped = desk.run("convert roads.wel.gz - --output-format dimacs");
-    desk.write("piped", &piped.stdout);
-    let mut solve = desk.command("solve - --from 4 --to 3 --json");
-    solve.stdin(std::fs::File::open(desk.path("piped")).unwrap());
-    assert_eq!(desk.finish(solve.spawn().unwrap()).json(0)["cost"], 8);
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.run("convert roads.gr roads.wel.gz").status, 0);
+    let piped = sandbox.run("convert roads.wel.gz - --output-format dimacs");
+    sandbox.write("piped", &piped.stdout);
+    let mut solve = sandbox.command("solve - --from 4 --to 3 --json");
+    solve.stdin(std::fs::File::open(sandbox.path("piped")).unwrap());
+    assert_eq!(sandbox.finish(solve.spawn().unwrap()).json(0)["cost"], 8);
 }
 
 #[test]
 fn what_list_says_an_engine_takes_is_what_it_takes() {
-    let desk = Desk::new();
-    let engines = &desk.json("list", 0)["engines"];
+    let sandbox = Sandbox::new();
+    let engines = &sandbox.json("list", 0)["engines"];
     assert_eq!(column(engines, "name")[3], "hda");
     assert_eq!(
         (&engines[2]["comm"], &engines[3]["incumbent"]),
@@ -125,28 +125,28 @@ fn what_list_says_an_engine_takes_is_what_it_takes() {
             ("incumbent", "cas"),
         ] {
             let is_listed = engine[seam].as_array().unwrap().contains(&json!(choice));
-            let ran = desk.run(&format!("{SOLVE} --engine {name} --{seam} {choice} --json"));
+            let ran = sandbox.run(&format!("{SOLVE} --engine {name} --{seam} {choice} --json"));
             match is_listed {
                 true => assert_eq!(ran.json(0)["optimal"], engine["exact"]),
                 false => assert_eq!(ran.status, 2, "{name} {choice}"),
             }
         }
     }
-    assert!(desk.run("list").stdout.contains("not shared-open"));
+    assert!(sandbox.run("list").stdout.contains("not shared-open"));
 }
 
 #[test]
 fn every_command_has_an_example_and_completions() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let (help, completions) = (
-        desk.run("--help").stdout,
-        desk.run("completions bash").stdout,
+        sandbox.run("--help").stdout,
+        sandbox.run("completions bash").stdout,
     );
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
     let commands = Vec::from_iter(listed.map_while(|line| line.split_whitespace().next()));
     assert!(commands.len() > 8);
     for command in commands.into_iter().filter(|&command| command != "help") {
-        let help = desk.run(&format!("{command} --help")).stdout;
+        let help = sandbox.run(&format!("{command} --help")).stdout;
         let examples = help.split_once("Example").unwrap_or_default().1;
         assert!(examples.contains(&format!("starloom {command}")), "{help}");
         assert!(completions.contains(command));

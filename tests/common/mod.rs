@@ -12,3 +12,20 @@ pub fn data_folder() -> PathBuf {
     (folder.canonicalize())
         .unwrap_or_else(|error| panic!("STARLOOM_DATA names {folder:?}: {error}"))
 }
+
+/// The files with this extension in a folder of the data and below it, in order. There is at least
+/// one.
+#[allow(dead_code, reason = "not every test binary lists files")]
+pub fn data_files(folder: &str, extension: &str) -> Vec<PathBuf> {
+    fn below(path: PathBuf) -> Vec<PathBuf> {
+        match std::fs::read_dir(&path) {
+            Ok(entries) => (entries.flat_map(|entry| below(entry.unwrap().path()))).collect(),
+            Err(_) => vec![path],
+        }
+    }
+    let mut files = below(data_folder().join(folder));
+    files.retain(|path| path.extension().is_some_and(|found| found == extension));
+    files.sort();
+    assert!(!files.is_empty(), "{folder} has no .{extension} file");
+    files
+}

@@ -13,13 +13,13 @@ mod writers;
 
 use serde_json::Value;
 use starloom::lab::report::Report;
-use starloom::lab::reproduce::{Campaign, Ending, Plan, Terms};
+use starloom::lab::reproduce::{Plan, PlanOptions, PlanRun, PlanStatus};
 
 /// Runs a plan to its end.
-fn run(plan: Plan, terms: &Terms) -> Report {
-    let mut campaign = Campaign::new("test", vec![plan], terms).unwrap();
-    assert_eq!(campaign.run(&mut |_| {}).unwrap(), Ending::Complete);
-    campaign.report()
+fn run(plan: Plan, terms: &PlanOptions) -> Report {
+    let mut plan_run = PlanRun::new("test", vec![plan], terms).unwrap();
+    assert_eq!(plan_run.run(&mut |_| {}).unwrap(), PlanStatus::Complete);
+    plan_run.report()
 }
 
 /// The JSON of the first experiment.

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Output};
 
 use serde_json::Value;
-use starloom::lab::reproduce::{Campaign, Paper, Plan, Terms};
+use starloom::lab::reproduce::{Paper, Plan, PlanOptions, PlanRun};
 
 use crate::common::data_folder;
 use crate::{each, experiment, run};
@@ -25,7 +25,7 @@ fn every_plan_is_valid_at_full_size_with_no_data() {
         .iter()
         .map(|paper| paper.plan().unwrap())
         .collect();
-    let report = Campaign::new("all", plans, &Terms::default())
+    let report = PlanRun::new("all", plans, &PlanOptions::default())
         .unwrap()
         .report();
     let ids = each(&report.json["plans"][0]["experiments"], "id");
@@ -34,10 +34,10 @@ fn every_plan_is_valid_at_full_size_with_no_data() {
 
 #[test]
 fn every_experiment_runs_and_every_answer_is_right() {
-    let terms = Terms {
+    let terms = PlanOptions {
         quick: true,
         repetitions: Some(1),
-        ..Terms::default()
+        ..PlanOptions::default()
     };
     for paper in Paper::ALL {
         // A shorter sleep than the survey's, which changes no answer.
@@ -60,11 +60,11 @@ fn every_experiment_runs_and_every_answer_is_right() {
 #[test]
 #[ignore = "needs STARLOOM_DATA"]
 fn dijkstra_expands_as_many_nodes_on_bay_as_was_published() {
-    let mut terms = Terms {
+    let mut terms = PlanOptions {
         quick: true,
         repetitions: Some(1),
         data: Some(data_folder()),
-        ..Terms::default()
+        ..PlanOptions::default()
     };
     terms.only.push("expanded".to_owned());
     terms.limits.timeout = "120".parse().ok();

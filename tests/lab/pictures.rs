@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::io::Cursor;
 
-use starloom::lab::picture::{Colouring, Picture};
-use starloom::lab::{Recipe, World};
+use starloom::lab::report::picture::{Colouring, Picture};
+use starloom::lab::{Domain, InputSpec};
 use starloom::space::{Cell, Direction, Geometry, Graph, Grid, Moves};
 use starloom::{Engine, Options, Partition, Searcher};
 
@@ -17,18 +17,18 @@ const WORKERS: [Rgb; 2] = [[0, 114, 178], [230, 159, 0]];
 
 /// The map's pixels by row, from its corner.
 fn draw(
-    world: &World,
+    domain: &Domain,
     ends: [&str; 2],
     mut options: Options,
     colouring: Colouring,
     side: u32,
 ) -> Vec<Vec<Rgb>> {
     options.record_expansions = true;
-    let [from, to] = ends.map(|name| world.node(name).unwrap());
-    let found = world
+    let [from, to] = ends.map(|name| domain.node(name).unwrap());
+    let found = domain
         .solve(&mut Searcher::new(options).unwrap(), from, to)
         .unwrap();
-    let png = Picture::of(world, &found, colouring, side).unwrap().png();
+    let png = Picture::of(domain, &found, colouring, side).unwrap().png();
     let mut decoder = png::Decoder::new(Cursor::new(png));
     decoder.set_transformations(png::Transformations::EXPAND);
     let mut reader = decoder.read_info().unwrap();
@@ -40,8 +40,8 @@ fn draw(
 }
 
 /// 10 by 10 cells with a wall at 7,2.
-fn grid() -> World {
-    World::Grid(Grid::from_fn(10, 10, Moves::Four, |cell| cell != Cell::new(7, 2)).unwrap())
+fn grid() -> Domain {
+    Domain::Grid(Grid::from_fn(10, 10, Moves::Four, |cell| cell != Cell::new(7, 2)).unwrap())
 }
 
 fn lightness(colour: Rgb) -> u32 {
@@ -81,12 +81,12 @@ fn later_is_lighter_and_what_was_not_expanded_stays_pale() {
 
 #[test]
 fn a_large_grid_shrinks_to_the_side() {
-    let world = Recipe::new("grid:width=3000,height=2")
+    let domain = InputSpec::new("grid:width=3000,height=2")
         .load_as_given(1)
         .unwrap()
-        .world;
+        .domain;
     let pixels = draw(
-        &world,
+        &domain,
         ["0,0", "2999,0"],
         Options::new(Engine::Astar),
         Colouring::Time,
@@ -99,7 +99,7 @@ fn a_large_grid_shrinks_to_the_side() {
 fn north_is_up_and_nodes_may_coincide() {
     let graph = |points: [[f64; 2]; 3]| {
         let graph = Graph::from_arcs(3, Direction::Undirected, [(0, 1, 9), (1, 2, 9)]).unwrap();
-        World::Graph(
+        Domain::Graph(
             graph
                 .with_coordinates(Geometry::Plane, points.into())
                 .unwrap(),
@@ -124,7 +124,7 @@ fn north_is_up_and_nodes_may_coincide() {
 
 #[test]
 fn what_has_no_places_cannot_be_drawn() {
-    let graph = World::Graph(Graph::from_arcs(1, Direction::Directed, []).unwrap());
+    let graph = Domain::Graph(Graph::from_arcs(1, Direction::Directed, []).unwrap());
     assert!(
         Picture::check(&graph)
             .unwrap_err()
@@ -132,7 +132,7 @@ fn what_has_no_places_cannot_be_drawn() {
             .contains("no coordinates")
     );
     assert!(
-        Picture::check(&World::Tiles)
+        Picture::check(&Domain::Tiles)
             .unwrap_err()
             .to_string()
             .contains("puzzle")

@@ -4,7 +4,7 @@ use std::fs;
 
 use starloom::lab::Results;
 use starloom::lab::report::Form;
-use starloom::lab::reproduce::{Campaign, Plan, Terms};
+use starloom::lab::reproduce::{Plan, PlanOptions, PlanRun};
 
 use crate::{each, experiment, run};
 
@@ -46,9 +46,9 @@ fn a_real_file_is_found_below_the_data_folder_and_decides_the_claims() {
     let data = tempfile::tempdir().unwrap();
     fs::create_dir(data.path().join("roads")).unwrap();
     fs::write(data.path().join("roads/line.gr"), GRAPH).unwrap();
-    let terms = Terms {
+    let terms = PlanOptions {
         data: Some(data.path().to_owned()),
-        ..Terms::default()
+        ..PlanOptions::default()
     };
     let report = run(plan(), &terms);
     let verdicts = each(&experiment(&report)["claims"], "verdict");
@@ -66,7 +66,7 @@ fn a_real_file_is_found_below_the_data_folder_and_decides_the_claims() {
 
 #[test]
 fn a_stand_in_is_labelled_in_every_row_and_proves_no_published_figure() {
-    let report = run(plan(), &Terms::default());
+    let report = run(plan(), &PlanOptions::default());
     let claims = &experiment(&report)["claims"];
     assert_eq!(each(claims, "doubt")[..2], ["the real input is missing"; 2]);
     assert_eq!(each(claims, "stand_in"), [true; 3]);
@@ -91,7 +91,7 @@ fn a_stand_in_is_labelled_in_every_row_and_proves_no_published_figure() {
 #[test]
 fn a_limit_shows_as_cut_off() {
     let text = PLAN.replace("nodes=100\"", "nodes=50000\"\nmax-expansions = 10");
-    let report = run(Plan::parse("test", &text).unwrap(), &Terms::default());
+    let report = run(Plan::parse("test", &text).unwrap(), &PlanOptions::default());
     assert_eq!(each(&report.json["rows"], "status"), ["limit"; 3]);
     assert_eq!(
         experiment(&report)["claims"][2]["doubt"],
@@ -118,7 +118,7 @@ fn a_matrix_is_ranked_beside_its_baseline_and_finds_its_file_beside_the_plan() {
     fs::write(home.path().join("mine.toml"), text).unwrap();
     let report = run(
         Plan::read(&home.path().join("mine.toml")).unwrap(),
-        &Terms::default(),
+        &PlanOptions::default(),
     );
     let rows = [
         "astar",
@@ -225,8 +225,9 @@ fn each_fault_is_named_before_anything_runs() {
     for (right, wrong, cause) in faults {
         assert!(PLAN.contains(right), "{right}");
         let plan = Plan::parse("test", &PLAN.replace(right, wrong));
-        let campaign = plan.and_then(|plan| Campaign::new("test", vec![plan], &Terms::default()));
-        let error = campaign.expect_err(wrong).to_string();
+        let plan_run =
+            plan.and_then(|plan| PlanRun::new("test", vec![plan], &PlanOptions::default()));
+        let error = plan_run.expect_err(wrong).to_string();
         assert!(error.contains(cause), "{wrong}: {error}");
     }
 }
@@ -238,6 +239,6 @@ fn the_manuals_plans_are_valid() {
     assert!(!plans.is_empty());
     for text in plans {
         let plan = Plan::parse("manual", text.split_once("```").unwrap().0).unwrap();
-        Campaign::new("manual", vec![plan], &Terms::default()).unwrap();
+        PlanRun::new("manual", vec![plan], &PlanOptions::default()).unwrap();
     }
 }

@@ -2,7 +2,7 @@
 
 use starloom::comm::Comm;
 use starloom::lab::report::Form;
-use starloom::lab::reproduce::{Campaign, Ending, Paper, Step, Terms};
+use starloom::lab::reproduce::{Paper, PlanEvent, PlanOptions, PlanRun, PlanStatus};
 
 use crate::{each, experiment};
 
@@ -16,22 +16,22 @@ fn a_series_that_needs_linux_is_skipped_with_a_note() {
         .plan()
         .unwrap()
         .with_back_ends(&Vec::from_iter(portable));
-    let terms = Terms {
+    let terms = PlanOptions {
         quick: true,
         repetitions: Some(1),
         only: vec!["sweep".to_owned()],
-        ..Terms::default()
+        ..PlanOptions::default()
     };
-    let mut campaign = Campaign::new("test", vec![plan], &terms).unwrap();
+    let mut plan_run = PlanRun::new("test", vec![plan], &terms).unwrap();
     let mut warnings = String::new();
-    let ending = campaign.run(&mut |step| {
-        if let Step::Warning(warning) = step {
+    let ending = plan_run.run(&mut |step| {
+        if let PlanEvent::Warning(warning) = step {
             warnings += &warning;
         }
     });
-    assert_eq!(ending.unwrap(), Ending::Complete);
+    assert_eq!(ending.unwrap(), PlanStatus::Complete);
 
-    let report = campaign.report();
+    let report = plan_run.report();
     let sweep = experiment(&report);
     let pages = [Form::Markdown, Form::Html].map(|form| report.render(form));
     for text in [

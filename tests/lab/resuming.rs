@@ -5,7 +5,7 @@ use std::path::Path;
 
 use starloom::lab::Results;
 use starloom::lab::report::Folder;
-use starloom::lab::reproduce::{Campaign, Ending, Plan, Step, Terms};
+use starloom::lab::reproduce::{Plan, PlanEvent, PlanOptions, PlanRun, PlanStatus};
 
 const PLAN: &str = r#"
     version = 1
@@ -19,25 +19,25 @@ const PLAN: &str = r#"
     pictures = [{ of = "astar@first", colour = "time", caption = "First" }]
 "#;
 
-fn open(text: &str, terms: &Terms, out: &Path) -> Campaign {
-    let mut campaign =
-        Campaign::new("run", vec![Plan::parse("test", text).unwrap()], terms).unwrap();
-    campaign.save_in(Folder::create(out).unwrap()).unwrap();
-    campaign
+fn open(text: &str, terms: &PlanOptions, out: &Path) -> PlanRun {
+    let mut plan_run =
+        PlanRun::new("run", vec![Plan::parse("test", text).unwrap()], terms).unwrap();
+    plan_run.save_in(Folder::create(out).unwrap()).unwrap();
+    plan_run
 }
 
 /// Cancels as the second run on the second input starts.
 fn interrupt(out: &Path) {
-    let (terms, mut runs) = (Terms::default(), 0);
+    let (terms, mut runs) = (PlanOptions::default(), 0);
     let ending = open(PLAN, &terms, out).run(&mut |step| {
         runs += usize::from(
-            matches!(step, Step::Starting { what, .. } if what.ends_with("second: astar")),
+            matches!(step, PlanEvent::Starting { what, .. } if what.ends_with("second: astar")),
         );
         if runs == 2 {
             terms.cancel.cancel();
         }
     });
-    assert_eq!(ending.unwrap(), Ending::Interrupted);
+    assert_eq!(ending.unwrap(), PlanStatus::Interrupted);
 }
 
 fn saved_samples(out: &Path) -> Vec<Vec<f64>> {
@@ -65,8 +65,8 @@ fn it_keeps_every_sample_and_measures_only_the_rest() {
 
     let mut steps = Vec::new();
     let ending =
-        open(PLAN, &Terms::default(), out).run(&mut |step| steps.push(format!("{step:?}")));
-    assert_eq!(ending.unwrap(), Ending::Complete);
+        open(PLAN, &PlanOptions::default(), out).run(&mut |step| steps.push(format!("{step:?}")));
+    assert_eq!(ending.unwrap(), PlanStatus::Complete);
     assert!(
         steps.iter().all(|step| step.contains("second")),
         "{steps:?}"
@@ -87,25 +87,25 @@ fn nothing_is_taken_over_that_was_measured_otherwise() {
     let out = tempfile::tempdir().unwrap();
     interrupt(out.path());
     let done = |text: &str, terms| open(text, &terms, out.path()).progress().0;
-    assert_eq!(done(PLAN, Terms::default()), 1);
+    assert_eq!(done(PLAN, PlanOptions::default()), 1);
     assert_eq!(
         done(
             PLAN,
-            Terms {
+            PlanOptions {
                 seed: 2,
-                ..Terms::default()
+                ..PlanOptions::default()
             }
         ),
         0
     );
     assert_eq!(
-        done(&PLAN.replace("size=20", "size=21"), Terms::default()),
+        done(&PLAN.replace("size=20", "size=21"), PlanOptions::default()),
         0
     );
     assert_eq!(
         done(
             &PLAN.replace("engine = \"astar\"", "engine = \"nba\""),
-            Terms::default()
+            PlanOptions::default()
         ),
         0
     );
@@ -114,9 +114,9 @@ fn nothing_is_taken_over_that_was_measured_otherwise() {
 #[test]
 fn two_runs_cannot_share_their_files() {
     let out = tempfile::tempdir().unwrap();
-    let _first = open(PLAN, &Terms::default(), out.path());
+    let _first = open(PLAN, &PlanOptions::default(), out.path());
     let plan = Plan::parse("test", PLAN).unwrap();
-    let mut second = Campaign::new("run", vec![plan], &Terms::default()).unwrap();
+    let mut second = PlanRun::new("run", vec![plan], &PlanOptions::default()).unwrap();
     let error = second
         .save_in(Folder::create(out.path()).unwrap())
         .unwrap_err();

@@ -3,8 +3,10 @@
 use starloom::Engine;
 use starloom::comm::Comm;
 use starloom::lab::report::{Form, comparison};
-use starloom::lab::reproduce::{Plan, Terms};
-use starloom::lab::{Config, Label, ProfileSummary, Results, Row, RowStatus, relate_to_baselines};
+use starloom::lab::reproduce::{Plan, PlanOptions};
+use starloom::lab::{
+    Config, ProfileSummary, Results, Row, RowLabel, RowStatus, relate_to_baselines,
+};
 use starloom::termination::Termination;
 
 const NAME: &str = "=1+1 <b id='x'>&amp; | *a* [b](c)\n# d";
@@ -71,7 +73,7 @@ fn it_says_which_back_end_won_by_how_much_and_how_surely() {
 #[test]
 fn neither_an_inexact_nor_a_wrong_row_wins() {
     let mut results = race(0.1);
-    results.rows[4].label(Label::Inexact);
+    results.rows[4].label(RowLabel::Inexact);
     results.rows[5].status = RowStatus::Wrong;
     results.rows[5].set_samples(Vec::new());
     let texts = [
@@ -109,7 +111,7 @@ fn simulated_curves_say_so() {
     results
         .rows
         .push(row(hda(1024, Comm::SPSC, Termination::CREDIT), 0.02));
-    (results.rows.iter_mut()).for_each(|row| row.label(Label::Simulated));
+    (results.rows.iter_mut()).for_each(|row| row.label(RowLabel::Simulated));
     relate_to_baselines(&mut results.rows);
     assert_says(
         &results,
@@ -178,7 +180,10 @@ fn names_stay_text_in_every_form() {
         pictures = [{ of = NAME, colour = "time", caption = NAME }]
     "#;
     let plan = Plan::parse(NAME, &plan.replace("NAME", &format!("{NAME:?}"))).unwrap();
-    for report in [comparison(&results), crate::run(plan, &Terms::default())] {
+    for report in [
+        comparison(&results),
+        crate::run(plan, &PlanOptions::default()),
+    ] {
         let page = report.render(Form::Html);
         assert!(page.contains("=1+1 &#60;b id=&#39;x&#39;&#62;&#38;amp;"));
         assert!(!page.contains("<b id") && !page.contains("'x'"));

@@ -18,7 +18,7 @@ pub enum Transport {
 }
 
 /// A folder to run in.
-pub struct Desk(TempDir);
+pub struct Sandbox(TempDir);
 
 pub struct Ran {
     pub status: i32,
@@ -34,7 +34,7 @@ impl Ran {
     }
 }
 
-impl Desk {
+impl Sandbox {
     pub fn new() -> Self {
         Self(TempDir::new().unwrap())
     }

@@ -16,7 +16,7 @@ mod troubles;
 #[test]
 fn a_build_without_the_feature_names_it() {
     let words = "bfs grid:size=8 --from 0,0 --engine partitioned-bfs --comm mpi";
-    let refusal = launcher::Desk::new().on_threads(words);
+    let refusal = launcher::Sandbox::new().on_threads(words);
     assert_eq!(refusal.status, 2);
     assert!(refusal.stderr.contains("--features mpi"));
 }

@@ -7,7 +7,7 @@ use std::process::Child;
 use std::time::Duration;
 
 use crate::launcher::Transport::SharedMemory;
-use crate::launcher::{Desk, signal};
+use crate::launcher::{Sandbox, signal};
 
 /// It would sleep for minutes.
 const ENDLESS: &str = "starloom solve grid:size=300,weights=9 --from 0,0 --to 299,299 --engine hda \
@@ -20,15 +20,15 @@ if [ $status -gt 100 ]; then exec sleep 600; fi
 exit $status
 "#;
 
-fn launch(desk: &Desk, words: &str) -> Child {
-    desk.write("rank.sh", SHELL);
-    desk.launch(SharedMemory, &format!("-np 2 sh rank.sh {words}"))
+fn launch(sandbox: &Sandbox, words: &str) -> Child {
+    sandbox.write("rank.sh", SHELL);
+    sandbox.launch(SharedMemory, &format!("-np 2 sh rank.sh {words}"))
 }
 
 /// The process of a rank, once it sleeps in the heuristic or waits for the other.
-fn searching(desk: &Desk, launcher: &mut Child, rank: usize) -> u32 {
+fn searching(sandbox: &Sandbox, launcher: &mut Child, rank: usize) -> u32 {
     let found = || {
-        let id = fs::read_to_string(desk.path(&format!("pid.{rank}"))).ok()?;
+        let id = fs::read_to_string(sandbox.path(&format!("pid.{rank}"))).ok()?;
         let id: u32 = id.trim().parse().ok()?;
         let status = fs::read_to_string(format!("/proc/{id}/status")).ok()?;
         let field = |name| {
@@ -51,8 +51,8 @@ fn searching(desk: &Desk, launcher: &mut Child, rank: usize) -> u32 {
     }
 }
 
-fn both(desk: &Desk, launcher: &mut Child) -> [u32; 2] {
-    [0, 1].map(|rank| searching(desk, launcher, rank))
+fn both(sandbox: &Sandbox, launcher: &mut Child) -> [u32; 2] {
+    [0, 1].map(|rank| searching(sandbox, launcher, rank))
 }
 
 #[test]
@@ -61,10 +61,10 @@ fn both(desk: &Desk, launcher: &mut Child) -> [u32; 2] {
     ignore = "needs the feature mpi and Linux"
 )]
 fn a_survivor_gives_up_after_the_timeout() {
-    let desk = Desk::new();
-    let mut launcher = launch(&desk, &format!("{ENDLESS} --timeout 8"));
-    signal("-KILL", both(&desk, &mut launcher)[0]);
-    let ran = desk.finish(launcher);
+    let sandbox = Sandbox::new();
+    let mut launcher = launch(&sandbox, &format!("{ENDLESS} --timeout 8"));
+    signal("-KILL", both(&sandbox, &mut launcher)[0]);
+    let ran = sandbox.finish(launcher);
     assert_eq!((ran.status, &*ran.stdout), (3, ""), "{}", ran.stderr);
     assert!(
         ran.stderr.contains("on rank 1: some rank has not answered"),
@@ -80,12 +80,12 @@ fn a_survivor_gives_up_after_the_timeout() {
     ignore = "needs the feature mpi and Linux"
 )]
 fn a_survivor_gives_up_after_a_signal() {
-    let desk = Desk::new();
-    let mut launcher = launch(&desk, ENDLESS);
-    let [survivor, victim] = both(&desk, &mut launcher);
+    let sandbox = Sandbox::new();
+    let mut launcher = launch(&sandbox, ENDLESS);
+    let [survivor, victim] = both(&sandbox, &mut launcher);
     signal("-KILL", victim);
     signal("-INT", survivor);
-    let ran = desk.finish(launcher);
+    let ran = sandbox.finish(launcher);
     assert_eq!((ran.status, &*ran.stdout), (3, ""), "{}", ran.stderr);
     assert!(ran.stderr.contains("after the signal"), "{}", ran.stderr);
 }
@@ -96,10 +96,10 @@ fn a_survivor_gives_up_after_a_signal() {
     ignore = "needs the feature mpi and Linux"
 )]
 fn sigterm_to_one_rank_ends_all_with_a_bound() {
-    let desk = Desk::new();
-    let mut launcher = launch(&desk, ENDLESS);
-    signal("-TERM", both(&desk, &mut launcher)[1]);
-    let found = desk.finish(launcher).json(3);
+    let sandbox = Sandbox::new();
+    let mut launcher = launch(&sandbox, ENDLESS);
+    signal("-TERM", both(&sandbox, &mut launcher)[1]);
+    let found = sandbox.finish(launcher).json(3);
     assert!(found["limit"] == "cancelled" && found["lower_bound"].is_number());
 }
 
@@ -114,23 +114,23 @@ fn a_rank_that_panics_or_leaves_early_aborts_the_job() {
     }
     let tests = std::env::current_exe().unwrap();
     for (fault, status) in [("panic", 101), ("leave", 2)] {
-        let desk = Desk::new();
+        let sandbox = Sandbox::new();
         let words = format!(
             "env STARLOOM_TEST_FAULT={fault} {} --exact {NAME}",
             tests.display()
         );
-        assert_eq!(desk.finish(launch(&desk, &words)).status, status);
+        assert_eq!(sandbox.finish(launch(&sandbox, &words)).status, status);
     }
 }
 
 #[cfg(feature = "mpi")]
 fn be_a_rank(fault: &str) {
     use starloom::Cancel;
-    use starloom::lab::mpi::{Job, Watchdog, roll_call};
+    use starloom::lab::mpi::{Job, Watchdog, handshake};
 
     let job = Job::join().unwrap();
     job.abort_on_panic(|| match (job.rank, fault) {
-        (0, _) => drop(roll_call(job, Ok(0))),
+        (0, _) => drop(handshake(job, Ok(0))),
         (_, "panic") => panic!("a planted fault"),
         _ => job.watch(Watchdog {
             deadline: Some(std::time::Instant::now()),

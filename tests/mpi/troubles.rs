@@ -1,7 +1,7 @@
 //! Whatever goes wrong on one rank ends them all, with one message.
 
 use crate::launcher::Transport::{Loopback, SharedMemory};
-use crate::launcher::{Desk, Ran};
+use crate::launcher::{Ran, Sandbox};
 
 const ROADS: &str = "p sp 3 2\na 1 2 3\na 2 3 4\n";
 const SOLVE: &str = "solve roads.gr --from 1 --to 3 --engine hda";
@@ -17,9 +17,9 @@ fn assert_refused(ran: &Ran, cause: &str) {
 #[test]
 #[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn bad_input_or_usage_is_told_once() {
-    let desk = Desk::new();
-    desk.write("roads.gr", ROADS);
-    desk.write("bad.gr", "p sp 3 1\na 1 two 3\n");
+    let sandbox = Sandbox::new();
+    sandbox.write("roads.gr", ROADS);
+    sandbox.write("bad.gr", "p sp 3 1\na 1 two 3\n");
     for (words, cause) in [
         ("solve bad.gr --from 1 --to 3 --engine hda", "line 2"),
         ("bfs bad.gr --from 1 --engine partitioned-bfs", "line 2"),
@@ -33,37 +33,37 @@ fn bad_input_or_usage_is_told_once() {
         (&format!("{SOLVE} --termination credit"), "--termination"),
         (&format!("{SOLVE} --unheard-of"), "--unheard-of"),
     ] {
-        assert_refused(&desk.on_ranks(SharedMemory, 3, words), cause);
+        assert_refused(&sandbox.on_ranks(SharedMemory, 3, words), cause);
     }
 }
 
 #[test]
 #[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn one_rank_lacks_the_file_or_has_another() {
-    let desk = Desk::new();
-    desk.write("roads.gr", ROADS);
-    desk.write("empty/other", "");
-    desk.write("changed/roads.gr", &ROADS.replace('4', "5"));
+    let sandbox = Sandbox::new();
+    sandbox.write("roads.gr", ROADS);
+    sandbox.write("empty/other", "");
+    sandbox.write("changed/roads.gr", &ROADS.replace('4', "5"));
     for (folder, cause) in [
         ("empty", "on rank 2: "),
         ("changed", "rank 2 has another input"),
     ] {
-        let (words, folder) = (format!("starloom {SOLVE} --comm mpi"), desk.path(folder));
+        let (words, folder) = (format!("starloom {SOLVE} --comm mpi"), sandbox.path(folder));
         let ranks = format!("-np 2 {words} : -np 1 --wdir {} {words}", folder.display());
-        assert_refused(&desk.finish(desk.launch(SharedMemory, &ranks)), cause);
+        assert_refused(&sandbox.finish(sandbox.launch(SharedMemory, &ranks)), cause);
     }
 }
 
 #[test]
 #[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn a_limit_ends_all_ranks_with_a_true_bound() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (transport, flag, limit) in [
         (SharedMemory, "--timeout 200ms", "time"),
         (Loopback, "--max-memory 4M", "memory"),
         (SharedMemory, "--max-expansions 54321", "expansions"),
     ] {
-        let found = desk
+        let found = sandbox
             .on_ranks(transport, 4, &format!("{HARD} {flag}"))
             .json(3);
         assert_eq!(
@@ -74,17 +74,20 @@ fn a_limit_ends_all_ranks_with_a_true_bound() {
         assert!(limit != "expansions" || found["expanded"] == 54321);
     }
     let words = "bfs grid:size=64,walls=0 --from 0,0 --engine partitioned-bfs --json --timeout 0";
-    assert_eq!(desk.on_ranks(SharedMemory, 2, words).json(3)["reached"], 1);
+    assert_eq!(
+        sandbox.on_ranks(SharedMemory, 2, words).json(3)["reached"],
+        1
+    );
 }
 
 #[test]
 #[cfg_attr(not(feature = "mpi"), ignore = "needs the feature mpi")]
 fn one_rank_may_use_all_the_expansions_allowed() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let arcs = String::from_iter((1..50).map(|tail| format!("a {tail} {} 1\n", tail + 1)));
-    desk.write("line.gr", &format!("p sp 400 49\n{arcs}"));
+    sandbox.write("line.gr", &format!("p sp 400 49\n{arcs}"));
     let words = "solve line.gr --from 1 --to 50 --engine hda --partition range --json";
-    let found = desk
+    let found = sandbox
         .on_ranks(SharedMemory, 4, &format!("{words} --max-expansions 50"))
         .json(0);
     assert_eq!(found["workers"][0]["expanded"], 50);
@@ -100,9 +103,9 @@ fn a_killed_rank_fails_the_job() {
     use std::time::Duration;
 
     for transport in [SharedMemory, Loopback] {
-        let desk = Desk::new();
+        let sandbox = Sandbox::new();
         let words = format!("-np 3 starloom {HARD} --comm mpi --max-memory 2G");
-        let mut launcher = desk.launch(transport, &words);
+        let mut launcher = sandbox.launch(transport, &words);
         let children = format!("/proc/{0}/task/{0}/children", launcher.id());
         // Only a search under way takes so many pages.
         let is_searching = |rank: &&str| {
@@ -118,7 +121,7 @@ fn a_killed_rank_fails_the_job() {
             }
         };
         crate::launcher::signal("-KILL", victim);
-        let ran = desk.finish(launcher);
+        let ran = sandbox.finish(launcher);
         assert!(![0, 3].contains(&ran.status), "{}", ran.status);
         assert_eq!(ran.stdout, "");
     }

@@ -8,7 +8,7 @@ use crate::support::*;
 
 fn for_each_engine(test: impl Fn(&mut Searcher) + Send + 'static) {
     watched(move || {
-        for options in engines(&[1, 2, 5]).into_iter().flat_map(seams_in_turn) {
+        for options in engines(&[1, 2, 5]).into_iter().flat_map(samples_in_turn) {
             test(&mut searcher(options));
         }
     });

@@ -199,7 +199,7 @@ proptest! {
             .map(|exact| Vec::from_iter(exact.iter().map(|it| it.min(1e305) * strength)));
         let (forward, backward) = (way(&arcs, (0, 1), &ahead), way(&back, (1, 0), &behind));
         for options in engines(&[1, 2, 5]) {
-            let mut variants = seams_in_turn(options);
+            let mut variants = samples_in_turn(options);
             let options = variants.swap_remove(turn % variants.len());
             let solve = |options| searcher(options).solve_both_ways(&forward, &backward).unwrap();
 

@@ -4,8 +4,10 @@ use std::time::Duration;
 
 use starloom::space::generate::long_queries;
 use starloom::space::{Cell, NodeId};
-use starloom::{Caveat, Dealing, Effort, Engine, Heuristic, OpenList, Options, Phase, Priority};
-use starloom::{SearchError, Setting, Stop};
+use starloom::{
+    Caveat, Dealing, Effort, Engine, Heuristic, OpenList, Options, Phase, Priority, SearchError,
+    Setting, Stop,
+};
 
 use crate::support::*;
 
@@ -71,7 +73,9 @@ fn noise_depends_on_the_seed_alone() {
     let grid = grid("grid:size=60,walls=0.2");
     let (from, to) = long_queries(&grid)[0];
     let path = |seed| {
-        let noisy = Options::new(Engine::Astar).heuristic(Heuristic::Inadmissible);
+        // A bucket is popped in chunks, whose size follows the clock.
+        let astar = Options::new(Engine::Astar).open(starloom::OpenList::Heap);
+        let noisy = astar.heuristic(Heuristic::Inadmissible);
         let found = searcher(noisy.seed(seed)).solve_grid(&grid, from, to);
         found.unwrap().path
     };

@@ -66,7 +66,7 @@ fn a_side_that_runs_dry_ends_an_endless_one() {
         };
         let (inside, outside) = (way((2, 2)), way((-9, -9)));
         for threads in [1, 2, 3, 4, 5, 8, 16] {
-            for options in seams_in_turn(Options::new(Engine::Bidirectional).threads(threads)) {
+            for options in samples_in_turn(Options::new(Engine::Bidirectional).threads(threads)) {
                 for (forward, backward) in [(&inside, &outside), (&outside, &inside)] {
                     let found = searcher(options.clone()).solve_both_ways(forward, backward);
                     assert_eq!(found.unwrap().status, Status::Unreachable);

@@ -6,7 +6,7 @@ use proptest::test_runner::TestRunner;
 use starloom::comm::Comm;
 use starloom::space::generate::{long_queries, random_grid_queries};
 use starloom::space::{Cell, Direction, Graph};
-use starloom::{Dealing, Engine, Heuristic, OpenList, Options, Partition, Setting, Status, Window};
+use starloom::{Engine, Heuristic, Options, Partition, Setting, Status};
 
 use crate::support::*;
 
@@ -43,19 +43,12 @@ fn cases() -> impl Strategy<Value = Case> {
 }
 
 /// Varies the options that are no seams.
-fn varied(mut options: Options, variant: usize) -> Options {
-    fn pick<T: Copy>(choices: &[T], variant: usize) -> Option<T> {
-        (!choices.is_empty()).then(|| choices[variant * 7919 % 10_007 % choices.len()])
-    }
-    let engine = options.engine;
-    let taken = |setting| engine.takes(setting);
-    let lists = Vec::from_iter((OpenList::ALL.iter().copied()).filter(|it| engine.takes_open(*it)));
-    options.open = pick(&lists, variant / 3);
-    options.partition = pick(Partition::ALL, variant).filter(|_| taken(Setting::Partition));
-    options.batch_size = pick(&[1, 3, 64], variant).filter(|_| taken(Setting::BatchSize));
-    options.window = pick(Window::ALL, variant / 7).filter(|_| taken(Setting::Window));
-    options.dealing = pick(Dealing::ALL, variant).filter(|_| taken(Setting::Dealing));
-    options.seed_size = pick(&[1, 4], variant / 5).filter(|_| taken(Setting::SeedSize));
+fn varied(options: Options, variant: usize) -> Options {
+    let mut word = variant;
+    let options = options.sampled(&mut |samples| {
+        word = (word * 7919 + 1) % 10_007;
+        word % samples
+    });
     options.seed(variant as u64)
 }
 
@@ -91,27 +84,12 @@ fn matches_the_reference(engine: Engine) {
     );
 }
 
-macro_rules! for_engines {
-    ($($test:ident: $engine:ident),+) => {
-        $(
-            #[test]
-            fn $test() {
-                watched(|| matches_the_reference(Engine::$engine));
-            }
-        )+
-
-        #[test]
-        fn no_engine_is_left_out() {
-            assert_eq!([$(Engine::$engine),+], Engine::ALL);
-        }
-    };
+#[test]
+fn every_engine_matches_the_reference() {
+    for &engine in Engine::ALL {
+        watched(move || matches_the_reference(engine));
+    }
 }
-
-for_engines!(
-    auto: Auto, dijkstra: Dijkstra, astar: Astar, hda: Hda, spa: Spa, kpbfs: Kpbfs,
-    multiqueue: MultiQueue, dpa: Dpa, dpa_blackboard: DpaBlackboard, nba: Nba, pnba: Pnba,
-    bidirectional: Bidirectional, seeded: Seeded, parallel_heuristic: ParallelHeuristic, ga: Ga
-);
 
 #[test]
 fn grids_and_roads_match_the_reference() {

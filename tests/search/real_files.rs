@@ -4,13 +4,12 @@
 //! take minutes: `cargo test --release --test search real_files::whole -- --ignored`.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
 use starloom::formats::{self, Input, Scenario};
 use starloom::space::{Cell, Grid};
 use starloom::{Distance, Engine, Heuristic, Options, Outcome, Searcher};
 
-use crate::common::data_folder;
+use crate::common::{data_files, data_folder};
 use crate::data::{read, road};
 use crate::support::*;
 
@@ -40,18 +39,7 @@ fn configurations(states: u64) -> impl Iterator<Item = (usize, Options)> {
     let is_wanted = |it: &Options| it.threads == Some(2) || !it.engine.takes_threads(2);
     let engines = engines(&[1, 2]).into_iter().filter(is_wanted);
     let limited = move |options: Options| options.max_expansions(MOST_VISITS * states);
-    engines.flat_map(seams_in_turn).map(limited).enumerate()
-}
-
-/// The files with this extension in a folder and below it, in order.
-fn files(path: &Path, extension: &str) -> Vec<PathBuf> {
-    let Ok(entries) = fs::read_dir(path) else {
-        let is_wanted = path.extension().is_some_and(|found| found == extension);
-        return Vec::from_iter(is_wanted.then(|| path.to_owned()));
-    };
-    let mut found = Vec::from_iter(entries.flat_map(|it| files(&it.unwrap().path(), extension)));
-    found.sort();
-    found
+    engines.flat_map(samples_in_turn).map(limited).enumerate()
 }
 
 fn cells(grid: &Grid) -> u64 {
@@ -65,8 +53,7 @@ fn solve(searcher: &mut Searcher, grid: &Grid, ends: (Cell, Cell)) -> Outcome<Ce
 }
 
 fn scenarios(depth: Depth) {
-    let data = data_folder();
-    let mut paths = files(&data.join("movingai"), "scen");
+    let mut paths = data_files("movingai", "scen");
     // Its lengths are for an older map.
     paths.retain(|path| !path.parent().unwrap().ends_with("wc3-old-scen"));
     assert!(!paths.is_empty());
@@ -116,8 +103,7 @@ fn roads(depth: Depth) {
 #[test]
 #[ignore = "needs STARLOOM_DATA"]
 fn fazios_grids() {
-    let data = data_folder();
-    let paths = files(&data.join("fazio"), "in");
+    let paths = data_files("fazio", "in");
     assert!(!paths.is_empty());
     for path in paths {
         watched(move || {

@@ -11,9 +11,7 @@ use starloom::comm::Comm;
 use starloom::space::generate::{Generated, Generator};
 use starloom::space::{Direction, Graph, Grid, NodeId};
 use starloom::termination::Termination;
-use starloom::{
-    Distance, Engine, Incumbent, OpenList, Options, Outcome, Partition, Searcher, Setting, Status,
-};
+use starloom::{Distance, Engine, Incumbent, Options, Outcome, Searcher, Status};
 
 /// Fails a test that hangs.
 pub fn watched(test: impl FnOnce() + Send + 'static) {
@@ -130,56 +128,40 @@ pub fn engines(threads: &[usize]) -> Vec<Options> {
     all
 }
 
-/// The choices that are taken, or only `None`.
-fn each<T: Copy>(all: &[T], is_taken: impl Fn(T) -> bool) -> Vec<Option<T>> {
-    let taken = Vec::from_iter(all.iter().filter(|it| is_taken(**it)).map(|it| Some(*it)));
-    if taken.is_empty() { vec![None] } else { taken }
-}
-
 /// The options with every back-end, termination scheme and incumbent that their engine takes.
 pub fn over_all_seams(options: Options) -> Vec<Options> {
-    let engine = options.engine;
-    let mut all = Vec::new();
-    for comm in each(Comm::ALL, |comm| engine.takes_comm(comm)) {
-        for termination in each(Termination::ALL, |_| engine.takes(Setting::Termination)) {
-            for incumbent in each(Incumbent::ALL, |_| engine.takes(Setting::Incumbent)) {
-                let mut options = options.clone();
-                (options.comm, options.termination) = (comm, termination);
-                options.incumbent = incumbent;
-                all.push(options);
+    fn cross<T: Copy>(
+        all: Vec<Options>,
+        values: &[T],
+        set: fn(Options, T) -> Options,
+    ) -> Vec<Options> {
+        let vary = |options: Options| {
+            let varied = values.iter().map(|&value| set(options.clone(), value));
+            let taken = Vec::from_iter(varied.filter(|it| Searcher::new(it.clone()).is_ok()));
+            if taken.is_empty() {
+                vec![options]
+            } else {
+                taken
             }
-        }
+        };
+        all.into_iter().flat_map(vary).collect()
     }
-    all
+    let all = cross(vec![options], Comm::ALL, Options::comm);
+    let all = cross(all, Termination::ALL, Options::termination);
+    cross(all, Incumbent::ALL, Options::incumbent)
 }
 
-/// As few variants as have each back-end, scheme, incumbent, partition and open list at least once.
-pub fn seams_in_turn(options: Options) -> Vec<Options> {
-    let engine = options.engine;
-    let comms = each(Comm::ALL, |comm| engine.takes_comm(comm));
-    let schemes = each(Termination::ALL, |_| engine.takes(Setting::Termination));
-    let incumbents = each(Incumbent::ALL, |_| engine.takes(Setting::Incumbent));
-    let partitions = each(Partition::ALL, |_| engine.takes(Setting::Partition));
-    let lists = each(OpenList::ALL, |open| engine.takes_open(open));
-    let counts = [
-        comms.len(),
-        schemes.len(),
-        incumbents.len(),
-        partitions.len(),
-        lists.len(),
-    ];
-    let variant = |turn: usize| {
-        let mut options = options.clone();
-        options.comm = comms[turn % comms.len()];
-        options.termination = schemes[turn % schemes.len()];
-        options.incumbent = incumbents[turn % incumbents.len()];
-        options.partition = partitions[turn % partitions.len()];
-        options.open = lists[turn % lists.len()];
-        options
-    };
-    (0..counts.into_iter().fold(1, usize::max))
-        .map(variant)
-        .collect()
+/// As few variants as have each sample of each declared option at least once.
+pub fn samples_in_turn(options: Options) -> Vec<Options> {
+    let (mut variants, mut longest) = (Vec::new(), 1);
+    while variants.len() < longest {
+        let turn = variants.len();
+        variants.push(options.clone().sampled(&mut |samples| {
+            longest = longest.max(samples);
+            turn % samples
+        }));
+    }
+    variants
 }
 
 pub fn directed(nodes: usize, arcs: &[(u32, u32, u64)]) -> Graph {

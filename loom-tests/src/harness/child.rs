@@ -38,7 +38,8 @@ pub fn sometimes(situation: &str, happened: bool) {
 }
 
 pub(super) fn run(model: Model, options: &Options) -> ! {
-    // Leaving at the first panic keeps the driver from catching it, and drops from burying it.
+    // The process exits at the first panic, before the driver can catch it or a drop can panic
+    // again.
     std::panic::set_hook(Box::new(|panic| {
         let message = panic.payload_as_str().unwrap_or("a panic with no message");
         if STEP_LIMITS.iter().any(|limit| message.contains(limit)) {

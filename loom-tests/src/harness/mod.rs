@@ -6,7 +6,7 @@ mod parent;
 
 use std::process::ExitCode;
 
-use starloom::internals::{Depth, Point};
+use starloom::internals::{ExploreDepth, Point};
 
 pub use child::sometimes;
 #[cfg(starloom_loom)]
@@ -16,9 +16,9 @@ use options::Options;
 /// A concurrent program that must end well under every schedule.
 pub struct Model {
     name: String,
-    /// `None` for one that is too big for the ordinary run.
-    ordinary: Option<Depth>,
-    deep: Depth,
+    /// `None` for a model that is too big for the ordinary run.
+    ordinary: Option<ExploreDepth>,
+    deep: ExploreDepth,
     /// For a hazard: the failure that the checker must find.
     fault: Option<Fault>,
     run: Box<dyn Fn() + Send + Sync>,
@@ -37,11 +37,11 @@ impl Model {
     /// By default loom allows 2 preemptions, and 3 in a deep run. shuttle tries 200 schedules,
     /// and ten times as many in a deep run.
     pub fn new(name: impl Into<String>, run: impl Fn() + Send + Sync + 'static) -> Self {
-        let ordinary = Depth::default();
+        let ordinary = ExploreDepth::default();
         Self {
             name: name.into(),
             ordinary: Some(ordinary),
-            deep: Depth {
+            deep: ExploreDepth {
                 preemptions: ordinary.preemptions + 1,
                 schedules: ordinary.schedules * 10,
                 ..ordinary
@@ -51,13 +51,13 @@ impl Model {
         }
     }
 
-    fn depth(&self, options: &Options) -> Option<Depth> {
+    fn depth(&self, options: &Options) -> Option<ExploreDepth> {
         let depth = if options.deep {
             self.deep
         } else {
             self.ordinary?
         };
-        Some(Depth {
+        Some(ExploreDepth {
             preemptions: options.preemptions.unwrap_or(depth.preemptions),
             seed: options.seed.unwrap_or(depth.seed),
             ..depth
@@ -85,7 +85,7 @@ impl Model {
         Self { run, ..self }
     }
 
-    /// Leaves it to the deep run, with 2 preemptions.
+    /// Runs the model only in the deep run, with 2 preemptions.
     #[cfg(starloom_loom)]
     pub fn deep_only(mut self) -> Self {
         self.ordinary = None;

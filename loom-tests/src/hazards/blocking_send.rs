@@ -1,10 +1,10 @@
-//! A send that waits for room. Two workers whose rings to each other are full then both wait, and
-//! neither takes its mail.
+//! A send that waits for room. If two workers' rings to each other are full, both wait, and neither
+//! empties its inbox.
 
 use std::io;
 
 use starloom::comm::{Batch, Comm, Endpoint, Full};
-use starloom::internals::{FLOOD, Relay};
+use starloom::internals::{FULL_RINGS, ScriptedRun};
 use starloom::sync::{Arc, Condvar, Mutex};
 use starloom::termination::Termination;
 
@@ -12,13 +12,17 @@ use super::DEADLOCK;
 use crate::harness::{Model, step};
 
 pub fn models() -> Vec<Model> {
-    let relay = Relay::new(Comm::new("faulty", connect), Termination::CREDIT, FLOOD);
+    let scripted = ScriptedRun::new(
+        Comm::new("faulty", connect),
+        Termination::CREDIT,
+        FULL_RINGS,
+    );
     let story = &["worker 0 finds its ring", "worker 1 finds its ring"];
-    let model = Model::new("hazard::blocking-send", move || _ = relay.check());
+    let model = Model::new("hazard::blocking-send", move || _ = scripted.check());
     vec![model.exposes(DEADLOCK, story)]
 }
 
-struct Patient {
+struct BlockingEndpoint {
     me: usize,
     rings: Box<dyn Endpoint>,
     room: Arc<(Mutex<()>, Condvar)>,
@@ -26,15 +30,15 @@ struct Patient {
 
 fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
     let room = Arc::new((Mutex::new(()), Condvar::new()));
-    let patient = |(me, rings)| {
+    let blocking = |(me, rings)| {
         let room = room.clone();
-        Box::new(Patient { me, rings, room }) as Box<dyn Endpoint>
+        Box::new(BlockingEndpoint { me, rings, room }) as Box<dyn Endpoint>
     };
     let rings = Comm::SPSC.connect(workers)?;
-    Ok(rings.into_iter().enumerate().map(patient).collect())
+    Ok(rings.into_iter().enumerate().map(blocking).collect())
 }
 
-impl Endpoint for Patient {
+impl Endpoint for BlockingEndpoint {
     fn try_send(&mut self, to: usize, mut batch: Batch) -> Result<(), Full> {
         let mut guard = self.room.0.lock();
         while let Err(Full(refused)) = self.rings.try_send(to, batch) {

@@ -6,9 +6,9 @@ use starloom::{Engine, Options, Searcher};
 
 use super::current_worker;
 use crate::harness::{Model, step};
-use crate::searches::Puzzle;
+use crate::searches::GraphQuery;
 
-const CHAIN: Puzzle = Puzzle {
+const CHAIN: GraphQuery = GraphQuery {
     arcs: &[(0, 1, 1), (1, 2, 1)],
     goal: 2,
 };

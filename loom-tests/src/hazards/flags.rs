@@ -1,16 +1,19 @@
 //! Hazard 1: Ippolito's sum-flag stops when all idle flags are up, although a message may be
 //! under way. Counting messages is not enough either, if one pass reads the workers in turn.
 
-use starloom::internals::{BYSTANDER, THERE_AND_BACK};
+use starloom::internals::{THERE_AND_BACK, THREE_WORKERS};
 use starloom::sync::{Arc, Mutex};
 use starloom::termination::{Detector, Verdict};
 
-use super::{LOST_WORK, relay, sharing};
+use super::{LOST_WORK, scripted, sharing};
 use crate::harness::{Model, step};
 
 pub fn models() -> Vec<Model> {
-    let alone = relay(|workers| enlist(workers, Rule::Flags), THERE_AND_BACK);
-    let counted = relay(|workers| enlist(workers, Rule::FlagsAndCounts), BYSTANDER);
+    let alone = scripted(|workers| enlist(workers, Rule::Flags), THERE_AND_BACK);
+    let counted = scripted(
+        |workers| enlist(workers, Rule::FlagsAndCounts),
+        THREE_WORKERS,
+    );
     vec![
         Model::new("hazard::1a-flags-alone", move || _ = alone.check())
             .exposes(LOST_WORK, &["sends", "ends the search"]),
@@ -27,9 +30,9 @@ enum Rule {
     FlagsAndCounts,
 }
 
-/// Each is read whole, under its lock, so no weak ordering is to blame.
+/// What one worker publishes. It is read whole, under a lock, so no weak ordering is to blame.
 #[derive(Clone, Copy, Default)]
-struct Post {
+struct Published {
     idle: bool,
     sent: usize,
     received: usize,
@@ -38,42 +41,46 @@ struct Post {
 struct Flagger {
     me: usize,
     rule: Rule,
-    posts: Arc<Vec<Mutex<Post>>>,
+    published: Arc<Vec<Mutex<Published>>>,
 }
 
 fn enlist(workers: usize, rule: Rule) -> Vec<Box<dyn Detector>> {
-    let posts = Vec::from_iter((0..workers).map(|_| Mutex::default()));
-    sharing(workers, posts, |me, posts| Flagger { me, rule, posts })
+    let published = Vec::from_iter((0..workers).map(|_| Mutex::default()));
+    sharing(workers, published, |me, published| Flagger {
+        me,
+        rule,
+        published,
+    })
 }
 
 impl Detector for Flagger {
     fn sending(&mut self, to: usize) {
-        self.posts[self.me].lock().sent += 1;
+        self.published[self.me].lock().sent += 1;
         step(self.me, format!("sends a message to worker {to}"));
     }
 
     fn received(&mut self) {
-        let mut post = self.posts[self.me].lock();
-        post.idle = false;
-        post.received += 1;
+        let mut entry = self.published[self.me].lock();
+        entry.idle = false;
+        entry.received += 1;
         step(self.me, "takes a message, and lowers its flag");
     }
 
     fn idle(&mut self) -> Verdict {
-        self.posts[self.me].lock().idle = true;
+        self.published[self.me].lock().idle = true;
         step(self.me, "has no work, and raises its flag");
         let (mut sent, mut received) = (0, 0);
-        for (other, post) in self.posts.iter().enumerate() {
-            let post = *post.lock();
-            let flag = if post.idle { "idle" } else { "busy" };
+        for (other, entry) in self.published.iter().enumerate() {
+            let entry = *entry.lock();
+            let flag = if entry.idle { "idle" } else { "busy" };
             let mut seen = format!("reads worker {other}: {flag}");
             if self.rule == Rule::FlagsAndCounts {
-                seen += &format!(", sent {}, received {}", post.sent, post.received);
-                sent += post.sent;
-                received += post.received;
+                seen += &format!(", sent {}, received {}", entry.sent, entry.received);
+                sent += entry.sent;
+                received += entry.received;
             }
             step(self.me, seen);
-            if !post.idle {
+            if !entry.idle {
                 return Verdict::AwaitMail;
             }
         }

@@ -2,17 +2,20 @@
 //! signal can fall between the recipient's look at its queue and its sleep.
 
 use starloom::internals::THERE_AND_BACK;
-use starloom::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use starloom::sync::atomic::AtomicUsize;
+use starloom::sync::atomic::Ordering::Relaxed;
 use starloom::sync::{Arc, Condvar, Mutex};
 use starloom::termination::{Detector, Verdict};
 
-use super::{DEADLOCK, relay, sharing};
+use super::{DEADLOCK, scripted, sharing};
 use crate::harness::{Model, step};
 
 pub fn models() -> Vec<Model> {
-    let relay = relay(enlist, THERE_AND_BACK);
+    let scripted = scripted(enlist, THERE_AND_BACK);
     let story = &["finds its queue empty", "signals", "cannot end"];
-    let model = Model::new("hazard::4-signal-outside-mutex", move || _ = relay.check());
+    let model = Model::new("hazard::4-signal-outside-mutex", move || {
+        _ = scripted.check()
+    });
     vec![model.exposes(DEADLOCK, story)]
 }
 
@@ -69,7 +72,7 @@ impl Detector for Sleeper {
             }
             step(
                 self.me,
-                "is the last to go idle, but cannot end: mail waits",
+                "is the last to go idle, but cannot end: a message waits",
             );
         }
         while sleepers.is_some() && is_empty(queue) {

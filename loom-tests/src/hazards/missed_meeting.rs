@@ -1,8 +1,8 @@
 //! Hazard 7: in PNBA* each side stores its own label of a state, and then loads the other's. With
 //! no fence in between, both loads can miss, even with Release and Acquire.
 //!
-//! The meeting is no seam, so this one stands alone. The audit of the orderings weakens the fence
-//! in the shipped engine.
+//! The meeting cannot be replaced through a public trait, so this model has its own copy of it. The
+//! audit of the orderings weakens the fence in the shipped engine.
 
 use std::rc::Rc;
 

@@ -14,7 +14,7 @@ mod one_wait;
 mod one_wave;
 
 use starloom::comm::Comm;
-use starloom::internals::{Jobs, Relay};
+use starloom::internals::{JobTree, ScriptedRun};
 use starloom::sync::Arc;
 use starloom::termination::{Detector, Enlist, Termination};
 
@@ -22,7 +22,7 @@ use crate::harness::Model;
 
 /// How loom reports that no thread can move.
 const DEADLOCK: &str = "deadlock";
-/// How a relay reports that the team stopped early.
+/// How a scripted run reports that the team stopped early.
 const LOST_WORK: &str = "work was lost";
 
 pub fn models() -> Vec<Model> {
@@ -41,8 +41,8 @@ pub fn models() -> Vec<Model> {
 }
 
 /// The shipped driver and locked queues, under a faulty scheme.
-fn relay(enlist: Enlist, jobs: &Jobs) -> Relay {
-    Relay::new(Comm::MUTEX, Termination::new("faulty", enlist), jobs)
+fn scripted(enlist: Enlist, jobs: &JobTree) -> ScriptedRun {
+    ScriptedRun::new(Comm::MUTEX, Termination::new("faulty", enlist), jobs)
 }
 
 /// Gives each worker a detector that holds the same `shared`.

@@ -55,7 +55,7 @@ impl Detector for Hopeful {
 
     fn idle(&mut self) -> Verdict {
         let (deed, verdict) = match (self.0.idle(), PATH_IS_KNOWN.get()) {
-            (Verdict::AwaitMail, _) => ("waits for mail", Verdict::AwaitMail),
+            (Verdict::AwaitMail, _) => ("waits for a batch", Verdict::AwaitMail),
             (Verdict::Finished, true) => ("is the last, and ends the search", Verdict::Finished),
             (Verdict::Finished, false) => (
                 "is the last, but waits too, since no path is known",

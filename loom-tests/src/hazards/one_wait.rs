@@ -4,13 +4,15 @@
 use starloom::sync::{Arc, Condvar, Mutex};
 use starloom::termination::{Detector, Verdict};
 
-use super::{DEADLOCK, relay, sharing};
+use super::{DEADLOCK, scripted, sharing};
 use crate::harness::{Model, step};
 
 pub fn models() -> Vec<Model> {
-    let relay = relay(enlist, &[(0, None), (1, Some(0))]);
+    let scripted = scripted(enlist, &[(0, None), (1, Some(0))]);
     let story = &["sees work, and resumes", "sees no work, and exits"];
-    let model = Model::new("hazard::3-barrier-with-one-wait", move || _ = relay.check());
+    let model = Model::new("hazard::3-barrier-with-one-wait", move || {
+        _ = scripted.check()
+    });
     vec![model.exposes(DEADLOCK, story)]
 }
 

@@ -1,9 +1,9 @@
 //! One shipped part at a time, with nothing around it that could lend it an ordering.
 
 mod bitmap;
-mod doorbell;
 mod epoch;
 mod incumbent;
+mod parker;
 mod pool;
 mod ring;
 mod shared;
@@ -21,7 +21,7 @@ pub fn models() -> Vec<Model> {
         ring::models(),
         epoch::models(),
         incumbent::models(),
-        doorbell::models(),
+        parker::models(),
         pool::models(),
         window::models(),
         shared::models(),

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use starloom::internals::Pool;
+use starloom::internals::ThreadPool;
 
 use super::Plain;
 use crate::harness::Model;
@@ -17,10 +17,11 @@ pub fn models() -> Vec<Model> {
 }
 
 fn reused(threads: usize, runs: u32) {
-    let mut pool = Pool::default();
+    let mut pool = ThreadPool::default();
     let mut counts = Vec::from_iter((0..threads).map(|_| Plain::new(0)));
     for run in 1..=runs {
-        pool.run(&mut counts, |_, count| count.set(count.get() + 1));
+        pool.run(&mut counts, |_, count| count.set(count.get() + 1))
+            .unwrap();
         assert!(counts.iter().all(|count| count.get() == run));
     }
     assert_eq!(pool.threads_started(), threads - 1);
@@ -28,7 +29,7 @@ fn reused(threads: usize, runs: u32) {
 
 /// The panic reaches the caller only after the other job has ended, and the pool still works.
 fn survives_a_panic(culprit: usize) {
-    let mut pool = Pool::default();
+    let mut pool = ThreadPool::default();
     let mut counts = [0, 0].map(Plain::new);
     let job = |me, count: &mut Plain| {
         count.set(1);
@@ -39,6 +40,6 @@ fn survives_a_panic(culprit: usize) {
     let panic = catch_unwind(AssertUnwindSafe(|| pool.run(&mut counts, job))).unwrap_err();
     assert_eq!(panic.downcast_ref(), Some(&culprit));
     assert!(counts.iter().all(|count| count.get() == 1));
-    pool.run(&mut counts, |_, count| count.set(2));
+    pool.run(&mut counts, |_, count| count.set(2)).unwrap();
     assert!(counts.iter().all(|count| count.get() == 2));
 }

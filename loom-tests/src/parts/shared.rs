@@ -1,7 +1,7 @@
 //! What the shared engines share: a table's word, and an open list.
 
 use starloom::OpenList;
-use starloom::internals::{Pool, SharedLabel, SharedList};
+use starloom::internals::{SharedLabel, SharedList, ThreadPool};
 
 use crate::harness::{Model, sometimes};
 
@@ -18,14 +18,16 @@ pub fn models() -> Vec<Model> {
 }
 
 /// Two workers each find a way to one state and expand it. The cheaper way must stay, with its own
-/// link, and exactly one expansion is the first.
+/// parent, and exactly one expansion is the first.
 fn race(label: SharedLabel<'_>) {
     let mut workers = [(7, 1), (5, 2)].map(|way| (label.clone(), way, None));
-    Pool::default().run(&mut workers, |_, (label, (g, link), was_closed)| {
-        if label.improve(*g, *link) {
-            *was_closed = label.close(*g);
-        }
-    });
+    ThreadPool::default()
+        .run(&mut workers, |_, (label, (g, parent), was_closed)| {
+            if label.improve(*g, *parent) {
+                *was_closed = label.close(*g);
+            }
+        })
+        .unwrap();
     let [dear, cheap] = workers.map(|worker| worker.2);
     assert_eq!(label.get(), Some((5, 2, true)));
     assert_eq!(
@@ -43,10 +45,12 @@ fn drained(handles: &mut [SharedList<'_>]) {
     // Enough that the first worker moves on to another pair of lists before it has popped them.
     const PUSHED: [&[u64]; 2] = [&[0, 2, 3], &[1]];
     let mut workers = Vec::from_iter(handles.iter_mut().map(|list| (list, Vec::new())));
-    Pool::default().run(&mut workers, |me, (list, taken)| {
-        PUSHED[me].iter().for_each(|&key| list.push(key));
-        taken.extend(std::iter::from_fn(|| list.pop()));
-    });
+    ThreadPool::default()
+        .run(&mut workers, |me, (list, taken)| {
+            PUSHED[me].iter().for_each(|&key| list.push(key));
+            taken.extend(std::iter::from_fn(|| list.pop()));
+        })
+        .unwrap();
     sometimes("a worker took another's entry", workers[0].1.contains(&1));
     let mut taken = Vec::from_iter(workers.into_iter().flat_map(|(_, taken)| taken));
     taken.sort_unstable();

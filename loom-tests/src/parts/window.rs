@@ -1,8 +1,9 @@
-//! The window: a worker that decides to wait is woken once all the others have risen.
+//! The window: a worker that decides to wait is woken once all the others have raised their
+//! `min_f`.
 
 use std::rc::Rc;
 
-use starloom::internals::Floors;
+use starloom::internals::SharedMinF;
 
 use super::beside;
 use crate::harness::{Model, sometimes};
@@ -15,16 +16,16 @@ pub fn models() -> Vec<Model> {
 }
 
 fn risers(count: usize) {
-    let floors = Rc::new(Floors::new(count + 1));
-    floors.publish(0, 5, |_| unreachable!("nobody waits yet"));
+    let min_fs = Rc::new(SharedMinF::new(&[count + 1]).unwrap());
+    min_fs.publish(0, 5, |_| unreachable!("nobody waits yet"));
     let risers = Vec::from_iter((1..=count).map(|me| {
-        beside(&floors, move |floors| {
+        beside(&min_fs, move |min_fs| {
             let mut woke = false;
-            floors.publish(me, 5, |held| woke |= held == 0);
+            min_fs.publish(me, 5, |held| woke |= held == 0);
             woke
         })
     }));
-    let waits = floors.must_wait(0, 5);
+    let waits = min_fs.must_wait(0, 5);
     let woken = Vec::from_iter(risers.into_iter().map(|riser| riser.join().unwrap()));
     assert!(!waits || woken.contains(&true), "a held worker was missed");
     sometimes("a worker was held", waits);

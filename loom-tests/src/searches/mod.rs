@@ -6,6 +6,8 @@ mod random;
 #[cfg(starloom_shuttle)]
 mod random_spaces;
 #[cfg(starloom_shuttle)]
+mod random_traversals;
+#[cfg(starloom_shuttle)]
 mod random_tuned;
 mod reference;
 #[cfg(starloom_loom)]
@@ -28,6 +30,7 @@ pub fn models() -> Vec<Model> {
     #[cfg(starloom_shuttle)]
     let groups = [
         random::models(),
+        random_traversals::models(),
         random_tuned::models(),
         random_spaces::models(),
         own_protocols::models(),
@@ -37,13 +40,13 @@ pub fn models() -> Vec<Model> {
 
 /// A query from node 0 to `goal`.
 #[derive(Clone, Copy, Debug)]
-pub struct Puzzle<'a> {
+pub struct GraphQuery<'a> {
     /// Tail, head and cost.
     pub arcs: &'a [(u32, u32, u64)],
     pub goal: u32,
 }
 
-impl Puzzle<'_> {
+impl GraphQuery<'_> {
     fn nodes(self) -> usize {
         let ends = self.arcs.iter().map(|&(tail, head, _)| tail.max(head));
         ends.fold(self.goal, u32::max) as usize + 1
@@ -62,7 +65,7 @@ impl Puzzle<'_> {
         self.solve_as(&self.graph(), searcher)
     }
 
-    /// `graph` must have the puzzle's arcs.
+    /// `graph` must have the query's arcs.
     fn solve_as(self, graph: &Graph, searcher: &mut Searcher) -> Outcome<NodeId, Distance> {
         let outcome = searcher.solve_graph(graph, NodeId(0), NodeId(self.goal.into()));
         let outcome = outcome.unwrap_or_else(|error| panic!("{error}"));
@@ -70,7 +73,7 @@ impl Puzzle<'_> {
         outcome
     }
 
-    /// Judges an outcome whose states and costs are turned into the puzzle's by `node` and `whole`.
+    /// Judges an outcome whose states and costs are turned into the query's by `node` and `whole`.
     pub fn judge<S, C: Copy>(
         self,
         outcome: &Outcome<S, C>,

@@ -4,18 +4,18 @@
 use std::io;
 
 use starloom::comm::{Batch, Comm, Endpoint, Full};
-use starloom::internals::Relay;
+use starloom::internals::ScriptedRun;
 use starloom::space::NodeId;
 use starloom::termination::{Detector, Termination, Verdict};
 use starloom::{Engine, Options, Partition, ProtocolError, SearchError, Searcher, Window};
 
-use super::Puzzle;
+use super::GraphQuery;
 use crate::harness::{Model, sometimes};
 
 /// Worker 0 sends two batches at once, which is more than a ring holds, and both have an answer.
 /// The first keeps worker 1 busy for two slices. The direct arc gives a wrong cost to a search that
 /// stops early.
-const PUZZLE: Puzzle = Puzzle {
+const QUERY: GraphQuery = GraphQuery {
     arcs: &[
         (0, 1, 1),
         (0, 5, 2),
@@ -28,7 +28,7 @@ const PUZZLE: Puzzle = Puzzle {
 };
 const WORKERS: usize = if cfg!(starloom_loom) { 2 } else { 4 };
 
-/// The rings under another name, which makes the driver count their batches.
+/// The back-end `spsc` as a user's back-end, which makes the driver count its batches.
 const RENAMED: Comm = Comm::new("renamed", |workers| Comm::SPSC.connect(workers));
 const LOSSY: Comm = Comm::new("lossy", Lossy::connect);
 const HASTY: Termination = Termination::new("hasty", |workers| {
@@ -46,14 +46,14 @@ pub fn models() -> Vec<Model> {
         let over = move |comm| hda().comm(comm).termination(scheme);
         let name = |what| format!("receipts::{what}::{scheme}");
         models.extend([
-            Model::new(name("sound"), move || _ = PUZZLE.solve(over(RENAMED))),
+            Model::new(name("sound"), move || _ = QUERY.solve(over(RENAMED))),
             Model::new(name("lost-batch"), move || loses_a_batch(over(LOSSY))),
         ]);
     }
     // The inbox holds more batches than a worker takes at a time.
     let unbounded = Comm::new("unbounded", |workers| Comm::MUTEX.connect(workers));
     let burst = [(0, None), (1, Some(0)), (1, Some(0)), (1, Some(0))];
-    let burst = Relay::new(unbounded, Termination::CREDIT, &burst);
+    let burst = ScriptedRun::new(unbounded, Termination::CREDIT, &burst);
     models.push(Model::new("receipts::sound::long-inbox", move || {
         _ = burst.check()
     }));
@@ -74,9 +74,9 @@ fn hda() -> Options {
 /// The fault that the search reports. If it gives an answer instead, that must be right.
 fn fault_of(options: Options) -> Option<ProtocolError> {
     let mut searcher = Searcher::new(options).unwrap();
-    match searcher.solve_graph(&PUZZLE.graph(), NodeId(0), NodeId(PUZZLE.goal.into())) {
+    match searcher.solve_graph(&QUERY.graph(), NodeId(0), NodeId(QUERY.goal.into())) {
         Ok(outcome) => {
-            PUZZLE.judge(&outcome, |it| it.0 as u32, |it| it.as_integer().unwrap());
+            QUERY.judge(&outcome, |it| it.0 as u32, |it| it.as_integer().unwrap());
             None
         }
         Err(SearchError::Protocol(fault)) => Some(fault),
@@ -97,7 +97,7 @@ fn stops_early(options: Options) {
     sometimes("the scheme stopped too soon", is_named);
 }
 
-/// The rings, but worker 0's second batch is accepted and dropped.
+/// The back-end `spsc`, but worker 0's second batch is accepted and dropped.
 struct Lossy {
     rings: Box<dyn Endpoint>,
     me: usize,

@@ -8,7 +8,7 @@ use starloom::space::from_fns;
 use starloom::{Engine, Options, SearchError, Searcher, Status};
 
 use super::random::{GOAL, NODES, any_engine, arcs, drawn, let_others_run, pick, searcher};
-use super::{Puzzle, reference};
+use super::{GraphQuery, reference};
 use crate::harness::{Model, sometimes};
 
 pub fn models() -> Vec<Model> {
@@ -27,17 +27,17 @@ fn reversed(arcs: &[(u32, u32, u64)]) -> Vec<(u32, u32, u64)> {
     Vec::from_iter(arcs.iter().map(|&(tail, head, cost)| (head, tail, cost)))
 }
 
-/// Each cost is a whole number of some power of two, so all sums are exact.
+/// Each cost is an integer multiple of one power of two, so all sums are exact.
 fn floats(options: Options) {
     let unit = 2_f64.powi(pick(&[-900, -40, 0, 900]));
     let space = |arcs, start, goal| {
-        let puzzle = Puzzle { arcs, goal };
+        let query = GraphQuery { arcs, goal };
         let successors = move |&node: &u32| {
-            let arcs = puzzle.arcs_from(node).into_iter();
+            let arcs = query.arcs_from(node).into_iter();
             arcs.map(move |(head, cost)| (head, cost as f64 * unit))
         };
         // Half of the true distance is consistent, and so is one high value for all dead ends.
-        let distance = |node| reference::least_cost(node, goal, |it| puzzle.arcs_from(it));
+        let distance = |node| reference::least_cost(node, goal, |it| query.arcs_from(it));
         let distances = Vec::from_iter((0..NODES).map(|node| distance(node).unwrap_or(1000)));
         let estimate = move |&node: &u32| {
             // Another worker may label the same state meanwhile.
@@ -50,7 +50,7 @@ fn floats(options: Options) {
     let turned = &reversed(arcs);
     let outcome = searcher(options).solve_both_ways(&space(arcs, 0, GOAL), &space(turned, GOAL, 0));
     let outcome = outcome.unwrap();
-    Puzzle { arcs, goal: GOAL }.judge(&outcome, |&node| node, |cost| (cost / unit) as u64);
+    GraphQuery { arcs, goal: GOAL }.judge(&outcome, |&node| node, |cost| (cost / unit) as u64);
     sometimes("a path was found", outcome.status == Status::Solved);
     sometimes("there was none", outcome.status == Status::Unreachable);
 }
@@ -59,11 +59,11 @@ fn floats(options: Options) {
 /// that meets the first must fail the search. The second matters only if no other path exists.
 fn unusable_arc() {
     let (arcs, tail, extra) = (&arcs(), pick(&[0, 5, 9]), pick(&[-1, i64::MAX]));
-    let puzzle = Puzzle { arcs, goal: GOAL };
+    let query = GraphQuery { arcs, goal: GOAL };
     let was_met = AtomicBool::new(false);
     let successors = |&node: &u32| {
         was_met.fetch_or(node == tail, Ordering::Relaxed);
-        let arcs = puzzle.arcs_from(node).into_iter();
+        let arcs = query.arcs_from(node).into_iter();
         let arcs = arcs.map(|(head, cost)| (head, cost as i64));
         arcs.chain((node == tail).then_some((NODES, extra)))
     };
@@ -76,10 +76,10 @@ fn unusable_arc() {
     match ended {
         Ok(outcome) => {
             assert!(!(was_met && is_negative), "a negative arc was passed over");
-            puzzle.judge(&outcome, |&node| node, |cost| cost);
+            query.judge(&outcome, |&node| node, |cost| cost);
         }
         Err(SearchError::BadCost { .. }) => {
-            let least = reference::least_cost(0, GOAL, |node| puzzle.arcs_from(node));
+            let least = reference::least_cost(0, GOAL, |node| query.arcs_from(node));
             assert!(
                 was_met && (is_negative || least.is_none()),
                 "a needless error"
@@ -92,15 +92,15 @@ fn unusable_arc() {
 /// The space keeps a visited set of its own, and has no successors for a state that it has seen.
 fn answers_once() {
     let (arcs, seen) = (&arcs(), Mutex::new(HashSet::new()));
-    let puzzle = Puzzle { arcs, goal: GOAL };
+    let query = GraphQuery { arcs, goal: GOAL };
     let successors = |&node: &u32| match seen.lock().unwrap().insert(node) {
-        true => puzzle.arcs_from(node),
+        true => query.arcs_from(node),
         false => Vec::new(),
     };
     let space = from_fns([0], successors, |_| 0, |&node| node == GOAL);
     let engine = pick(&[Engine::Hda, Engine::Dpa, Engine::MultiQueue]);
     let outcome = searcher(Options::new(engine)).solve(&space).unwrap();
-    puzzle.judge(&outcome, |&node| node, |cost| cost);
+    query.judge(&outcome, |&node| node, |cost| cost);
     let asked_again = outcome.workers.iter().any(|worker| worker.reexpanded > 0);
     sometimes("a state was expanded again", asked_again);
 }
@@ -109,20 +109,20 @@ fn answers_once() {
 /// more workers, who must find out together that theirs is the small one.
 fn one_side_runs_dry() {
     /// Far more expansions than the small side needs, if its workers get their turns.
-    const PATIENCE: u64 = 3000;
+    const MAX_EXPANSIONS: u64 = 3000;
     let arcs = &arcs();
     let space = |start| {
         let successors = move |&node: &u32| {
             if node < NODES {
-                return Puzzle { arcs, goal: GOAL }.arcs_from(node);
+                return GraphQuery { arcs, goal: GOAL }.arcs_from(node);
             }
-            // A schedule by priorities would otherwise never leave the endless side.
+            // Without a yield, a schedule by priorities would never leave the endless side.
             shuttle::thread::yield_now();
             vec![(node + 1, 1)]
         };
         from_fns([start], successors, |_| 0, |_| false).consistent()
     };
-    let mut options = drawn(Options::new(Engine::Bidirectional)).max_expansions(PATIENCE);
+    let mut options = drawn(Options::new(Engine::Bidirectional)).max_expansions(MAX_EXPANSIONS);
     options.max_memory = None;
     let [forward, backward] = pick(&[[0, NODES], [NODES, 0]]).map(space);
     let outcome = (Searcher::new(options).unwrap()).solve_both_ways(&forward, &backward);

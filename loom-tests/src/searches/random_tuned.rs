@@ -11,7 +11,7 @@ use starloom::{
 };
 
 use super::random::{GOAL, NODES, any_engine, arcs, drawn, pick, pick_if, searcher};
-use super::{Puzzle, reference, solve_grid};
+use super::{GraphQuery, reference, solve_grid};
 use crate::harness::{Model, sometimes};
 
 pub fn models() -> Vec<Model> {
@@ -25,7 +25,7 @@ pub fn models() -> Vec<Model> {
         .reaching(&[
             Point::PageOwner,
             Point::BorderShortcut,
-            Point::Group,
+            Point::Chunk,
             Point::SortedBucket,
             Point::KeyOutsideRing,
             Point::ExactOrder,
@@ -41,10 +41,10 @@ pub fn models() -> Vec<Model> {
         .reaching(&[
             Point::PageOwner,
             Point::BorderShortcut,
-            Point::Group,
-            Point::SecondFootprintBit,
-            Point::SecondFootprintWord,
-            Point::OutsideFootprint,
+            Point::Chunk,
+            Point::SecondBitmapBit,
+            Point::SecondBitmapWord,
+            Point::OutsideBitmap,
         ]),
         Model::new("tuned::grid::any-engine", || grid(any_engine())),
         Model::new("tuned::board::hda", || board(Options::new(Engine::Hda))).reaching(&[
@@ -94,7 +94,7 @@ fn grid(options: Options) {
     sometimes("a limit ended it", outcome.status == Status::Limit);
 }
 
-/// An 8-puzzle that takes so many moves, if they are few.
+/// An 8-puzzle after a random walk of `moves` moves. If they are few, no solution is shorter.
 fn shuffled(moves: usize) -> Board {
     let mut walk = vec![Board::new(&[0, 1, 2, 3, 4, 5, 6, 7, 8]).unwrap()];
     for step in 0..moves {
@@ -121,7 +121,7 @@ fn wide_buckets(options: Options) {
         _ => (tail, head, 64 + cost),
     };
     let arcs = &Vec::from_iter(arcs().into_iter().map(widen));
-    Puzzle { arcs, goal: GOAL }.solve_on(&mut searcher(options));
+    GraphQuery { arcs, goal: GOAL }.solve_on(&mut searcher(options));
 }
 
 /// A graph in the plane, with a heuristic and whatever makes the engine inexact.
@@ -153,9 +153,9 @@ fn heuristics() {
         )
     };
     let arcs = &Vec::from_iter(arcs().into_iter().map(lengthen));
-    let puzzle = Puzzle { arcs, goal: GOAL };
-    let graph = (puzzle.graph()).with_coordinates(Geometry::Plane, (0..NODES).map(place).collect());
-    let outcome = puzzle.solve_as(&graph.unwrap(), &mut searcher(options));
+    let query = GraphQuery { arcs, goal: GOAL };
+    let graph = (query.graph()).with_coordinates(Geometry::Plane, (0..NODES).map(place).collect());
+    let outcome = query.solve_as(&graph.unwrap(), &mut searcher(options));
     let is_solved = outcome.status == Status::Solved;
     let is_weighted = matches!(outcome.caveats[..], [Caveat::Weighted(_)]);
     sometimes("an exact search ended", is_solved && outcome.optimal);
@@ -180,18 +180,20 @@ fn auto() {
     let slow = (options.clone().heuristic(Heuristic::Expensive)).heuristic_cost(Duration::ZERO);
     let choices = [options.clone(), options.weight(2.0), slow];
     let mut searcher = Searcher::new(choices[pick(&[0, 0, 1, 2])].clone()).unwrap();
-    // This one outlasts every trial, and shuttle refuses an execution without threads.
+    // This board outlasts every trial. That is needed, since shuttle refuses an execution without
+    // threads.
     note(solve_board(&mut searcher, shuffled(4)));
     let (arcs, goal) = (&arcs(), thread_rng().gen_range(0..NODES));
-    note(Puzzle { arcs, goal }.solve_on(&mut searcher));
+    note(GraphQuery { arcs, goal }.solve_on(&mut searcher));
 }
 
-/// One more query than a table has generations. Some are cut short, and leave their lists full.
+/// Runs one more query than a table has generations. Some are cut short, and leave their lists
+/// full.
 fn later_queries() {
     let (mut searcher, arcs) = (searcher(any_engine()), &arcs());
     for _ in 0..4 {
         let goal = thread_rng().gen_range(0..NODES);
-        Puzzle { arcs, goal }.solve_on(&mut searcher);
+        GraphQuery { arcs, goal }.solve_on(&mut searcher);
     }
 }
 
@@ -199,5 +201,5 @@ fn later_queries() {
 fn restart() {
     let enlarge = |(tail, head, cost): (u32, u32, u64)| (tail, head, (6 + cost) << 52);
     let arcs = &Vec::from_iter(arcs().into_iter().map(enlarge));
-    Puzzle { arcs, goal: GOAL }.solve_on(&mut searcher(any_engine()));
+    GraphQuery { arcs, goal: GOAL }.solve_on(&mut searcher(any_engine()));
 }

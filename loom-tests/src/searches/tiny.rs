@@ -8,43 +8,43 @@ use starloom::termination::Termination;
 use starloom::traverse::{self, Traversal, Traverser};
 use starloom::{Cancel, Engine, Incumbent, Options, Partition, Searcher, Status, Window};
 
-use super::Puzzle;
+use super::GraphQuery;
 use crate::harness::{Model, sometimes};
 
 /// The first worker finds the goal by itself, while a cheaper path runs through the second.
-const DETOUR: Puzzle = Puzzle {
+const DETOUR: GraphQuery = GraphQuery {
     arcs: &[(0, 2, 5), (0, 1, 1), (1, 2, 1)],
     goal: 2,
 };
 /// A cycle through both workers, and no way to the goal.
-const ISLAND: Puzzle = Puzzle {
+const ISLAND: GraphQuery = GraphQuery {
     arcs: &[(0, 1, 1), (1, 2, 1), (2, 1, 1)],
     goal: 3,
 };
 /// No way to the goal either, and the first expansion sends two batches: one too many for a ring.
-const FORK: Puzzle = Puzzle {
+const FORK: GraphQuery = GraphQuery {
     arcs: &[(0, 1, 1), (0, 3, 2), (1, 2, 1)],
     goal: 4,
 };
 /// Two states can be expanded at once, and both label the goal.
-pub(super) const DIAMOND: Puzzle = Puzzle {
+pub(super) const DIAMOND: GraphQuery = GraphQuery {
     arcs: &[(0, 1, 1), (0, 2, 2), (1, 3, 5), (2, 3, 1)],
     goal: 3,
 };
 /// A dear arc gives two sides an incumbent at once. The cheap path is found only if they meet on
 /// its middle arc, since neither goes beyond.
-const BRIDGE: Puzzle = Puzzle {
+const BRIDGE: GraphQuery = GraphQuery {
     arcs: &[(0, 3, 8), (0, 1, 1), (1, 2, 5), (2, 3, 1)],
     goal: 3,
 };
 /// Longer, so that `bidirectional` labels both ends of that arc after it has set its limits, whose
 /// lock would otherwise do the work of the fence.
-const LONG_BRIDGE: Puzzle = Puzzle {
+const LONG_BRIDGE: GraphQuery = GraphQuery {
     arcs: &[(0, 4, 9), (0, 1, 1), (1, 2, 1), (2, 3, 5), (3, 4, 1)],
     goal: 4,
 };
 /// The sides meet on a state, which both may close at once.
-const PIVOT: Puzzle = Puzzle {
+const PIVOT: GraphQuery = GraphQuery {
     arcs: &[(0, 2, 5), (0, 1, 2), (1, 2, 2)],
     goal: 2,
 };
@@ -62,14 +62,15 @@ pub fn models() -> Vec<Model> {
     // These workers have no driver, so a guard must stop the others.
     let apart = Options::new(Engine::Seeded).threads(2).seed_size(2);
     let model = Model::new("seeded::failure", move || failing(apart.clone()));
-    // With more, loom runs another thread during the unwinding, and its own locks are poisoned.
+    // With more preemptions, loom runs another thread during the unwinding, and its own locks are
+    // poisoned.
     models.push(model.preemptions(2, 2));
     models.extend(traversals());
     models
 }
 
-pub(super) fn solving(name: String, puzzle: Puzzle<'static>, options: Options) -> Model {
-    Model::new(name, move || _ = puzzle.solve(options.clone()))
+pub(super) fn solving(name: String, query: GraphQuery<'static>, options: Options) -> Model {
+    Model::new(name, move || _ = query.solve(options.clone()))
 }
 
 pub(super) fn hda(threads: usize) -> Options {
@@ -81,9 +82,9 @@ pub(super) fn hda(threads: usize) -> Options {
 fn cell(comm: Comm, scheme: Termination) -> Vec<Model> {
     let name = |what| format!("hda::{comm}::{scheme}::{what}");
     let options = move |threads| (hda(threads).comm(comm).termination(scheme)).window(Window::Off);
-    let crossing = |what, puzzle: Puzzle<'static>, to_expand, threads| {
+    let crossing = |what, query: GraphQuery<'static>, to_expand, threads| {
         Model::new(name(what), move || {
-            let outcome = puzzle.solve(options(threads));
+            let outcome = query.solve(options(threads));
             assert!(outcome.messages() >= 2, "the workers did not trade");
             // An early stop would not change the answer "unreachable".
             assert!(outcome.expanded() >= to_expand, "it stopped with work left");
@@ -128,21 +129,21 @@ fn failing(options: Options) {
     assert_eq!(ended.unwrap_err().downcast_ref(), Some(&1_u32));
 }
 
-/// An idle worker is called back by an empty batch, which each scheme must count.
+/// An idle worker is woken by an empty batch, which each scheme must count.
 fn shared_lists() -> Vec<Model> {
     let mut models = Vec::new();
     for engine in [Engine::Spa, Engine::Kpbfs, Engine::MultiQueue] {
         let mut options = Options::new(engine).threads(2);
         options.queues = (engine == Engine::MultiQueue).then_some(2);
-        // Stale floors multiply the MultiQueue's schedules.
-        let (puzzle, schemes, deep) = match engine {
+        // Stale reads of `min_f` multiply the MultiQueue's schedules.
+        let (query, schemes, deep) = match engine {
             Engine::MultiQueue => (DETOUR, &[Termination::CREDIT][..], 2),
             _ => (DIAMOND, Termination::ALL, 3),
         };
         for &scheme in schemes {
             let options = options.clone().termination(scheme);
             let model = Model::new(format!("{engine}::{scheme}::optimal"), move || {
-                let workers = puzzle.solve(options.clone()).workers;
+                let workers = query.solve(options.clone()).workers;
                 let both_worked = workers.iter().all(|worker| worker.expanded > 0);
                 let was_called = workers.iter().any(|worker| worker.batches_sent > 0);
                 sometimes("a worker was called back", both_worked && was_called);
@@ -164,14 +165,14 @@ fn two_sides() -> Vec<Model> {
         for &incumbent in Incumbent::ALL {
             let options = Options::new(engine).threads(2).incumbent(incumbent);
             let deep = if incumbent == Incumbent::Cas { 2 } else { 3 };
-            let puzzles = [
+            let queries = [
                 ("on-an-arc", bridge),
                 ("on-a-state", PIVOT),
                 ("never", ISLAND),
             ];
-            models.extend(puzzles.map(|(what, puzzle)| {
+            models.extend(queries.map(|(what, query)| {
                 let name = format!("{engine}::{incumbent}::meeting-{what}");
-                solving(name, puzzle, options.clone()).preemptions(2, deep)
+                solving(name, query, options.clone()).preemptions(2, deep)
             }));
         }
     }
@@ -205,7 +206,7 @@ fn others() -> Vec<Model> {
             pair(Engine::ParallelHeuristic),
         ),
     ];
-    (searches.map(|(name, puzzle, options)| solving(name.to_owned(), puzzle, options))).into()
+    (searches.map(|(name, query, options)| solving(name.to_owned(), query, options))).into()
 }
 
 /// Two threads find node 3 at once, and the tree must still be valid.

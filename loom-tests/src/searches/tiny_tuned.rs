@@ -5,22 +5,23 @@ use starloom::space::{Cell, Grid, Moves};
 use starloom::{Engine, Options, Searcher, Window};
 
 use super::tiny::{DIAMOND, hda, solving};
-use super::{Puzzle, solve_grid};
+use super::{GraphQuery, solve_grid};
 use crate::harness::{Model, sometimes};
 
-/// Two states share a bucket, and their successors fill a batch. The answer to it does not.
-const TWINS: Puzzle = Puzzle {
+/// Two states share a bucket, and their successors fill a batch. The batch that comes back is only
+/// partly filled.
+const TWINS: GraphQuery = GraphQuery {
     arcs: &[(0, 2, 1), (0, 4, 1), (2, 1, 1), (4, 3, 1), (3, 6, 1)],
     goal: 6,
 };
 /// Buckets are several keys wide. Each end of the cheap path's middle arc lies in the bucket that
 /// holds its side's limit, and the sides meet only if one of the two is expanded.
-const NEAR_TIE: Puzzle = Puzzle {
+const NEAR_TIE: GraphQuery = GraphQuery {
     arcs: &[(0, 3, 139), (0, 1, 66), (1, 2, 1), (2, 3, 66)],
     goal: 3,
 };
-/// The cheap path runs through three bits, and so two words, of a footprint.
-const LONG_WAY: Puzzle = Puzzle {
+/// The cheap path runs through three bits, and so two words, of a coarse bitmap.
+const LONG_WAY: GraphQuery = GraphQuery {
     arcs: &[(0, 4, 139), (0, 1, 33), (1, 2, 35), (2, 3, 35), (3, 4, 35)],
     goal: 4,
 };
@@ -32,8 +33,8 @@ pub fn models() -> Vec<Model> {
     let unheld = || hda(2).window(Window::Off);
     let two_sides = Options::new(Engine::Bidirectional).threads(2);
     vec![
-        solving("tuned::group".into(), TWINS, unheld().batch_size(2)).reaching(&[
-            Point::Group,
+        solving("tuned::chunk".into(), TWINS, unheld().batch_size(2)).reaching(&[
+            Point::Chunk,
             Point::FullBatch,
             Point::PartlyFilledBatch,
             Point::ReusedBatch,
@@ -41,11 +42,11 @@ pub fn models() -> Vec<Model> {
         solving("tuned::wide-buckets".into(), NEAR_TIE, two_sides.clone())
             .reaching(&[Point::BoundInBucket])
             .preemptions(2, 2),
-        solving("tuned::footprint".into(), LONG_WAY, two_sides)
+        solving("tuned::coarse-bitmap".into(), LONG_WAY, two_sides)
             .reaching(&[
-                Point::SecondFootprintBit,
-                Point::SecondFootprintWord,
-                Point::OutsideFootprint,
+                Point::SecondBitmapBit,
+                Point::SecondBitmapWord,
+                Point::OutsideBitmap,
             ])
             .preemptions(2, 2),
         Model::new("tuned::grid", across_a_border)
@@ -87,7 +88,7 @@ fn twice(options: Options, cost: u64) {
     let arcs = &[(0, 1, 1), (0, 2, cost), (3, 0, 1)];
     let mut searcher = Searcher::new(options).unwrap();
     for goal in [2, 1] {
-        Puzzle { arcs, goal }.solve_on(&mut searcher);
+        GraphQuery { arcs, goal }.solve_on(&mut searcher);
     }
     assert_eq!(searcher.threads_started(), 1);
 }
@@ -95,5 +96,5 @@ fn twice(options: Options, cost: u64) {
 /// The third state of the only path is too dear for its table to label what follows it.
 fn restart(options: Options) {
     let arcs = &[(0, 2, HUGE), (2, 1, HUGE), (1, 3, HUGE)];
-    Puzzle { arcs, goal: 3 }.solve(options);
+    GraphQuery { arcs, goal: 3 }.solve(options);
 }

@@ -1,6 +1,7 @@
 //! The system's allocator, with a message and an exit status in place of Rust's abort.
 //!
-//! Inputs and searches are held to estimates of their memory. This is for when one was too low.
+//! Inputs and searches are limited by estimates of their memory. This catches an estimate that was
+//! too low.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
@@ -13,7 +14,7 @@ use crate::exit::Exit;
 
 #[global_allocator]
 static ALLOCATOR: Reporting = Reporting;
-/// Put into words beforehand, since that allocates.
+/// The text of the tightest limit. It is made beforehand, because making it allocates.
 static LIMIT: OnceLock<String> = OnceLock::new();
 /// These two carry no data, so `Relaxed` will do.
 static IS_LOADING: AtomicBool = AtomicBool::new(false);
@@ -74,7 +75,7 @@ fn granted(block: *mut u8, size: usize) -> *mut u8 {
 
 #[cold]
 fn give_up(size: usize) -> ! {
-    // The first thread to fail speaks, and ends the others.
+    // The first thread to fail prints the message and ends the process.
     while HAS_FAILED.swap(true, Ordering::Relaxed) {
         std::thread::sleep(std::time::Duration::from_secs(1));
     }
@@ -95,9 +96,5 @@ fn give_up(size: usize) -> ! {
     };
     #[cfg(not(unix))]
     let _ = std::io::stderr().write_all(line);
-    #[cfg(feature = "mpi")]
-    if let Some(job) = starloom::lab::mpi::Job::joined() {
-        job.abort(exit as u8);
-    }
-    std::process::exit(exit as i32)
+    crate::launcher::current().abort(exit)
 }

@@ -2,16 +2,19 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use starloom::Progress;
-use starloom::lab::{Event, units};
+use starloom::lab::{RunEvent, units};
+
+use crate::exit::{Exit, Failure};
+use crate::launcher;
 
 /// Prints a result and a newline. A reader that has gone away is no error.
 pub fn print(result: impl Display) -> io::Result<()> {
-    #[cfg(feature = "mpi")]
-    if crate::mpi::is_silent() {
+    if launcher::current().is_silent() {
         return Ok(());
     }
     let mut stdout = io::BufWriter::new(io::stdout().lock());
@@ -26,8 +29,7 @@ pub fn unless_closed(written: io::Result<()>) -> io::Result<()> {
 }
 
 pub fn note(text: impl Display) {
-    #[cfg(feature = "mpi")]
-    if crate::mpi::is_silent() {
+    if launcher::current().is_silent() {
         return;
     }
     // There is nowhere left to report that this failed.
@@ -42,26 +44,18 @@ pub fn error(text: impl Display) {
     note(format_args!("error: {text}"));
 }
 
-/// An error that rank 0 may never hear of, so that any rank prints it.
-#[cfg(feature = "mpi")]
-pub fn error_of_rank(text: impl Display) {
-    let place = crate::mpi::job().map(|job| format!("on rank {}: ", job.rank));
-    let line = format!("error: {}{text}\n", place.unwrap_or_default());
-    let _ = io::stderr().write_all(line.as_bytes());
+/// Prints the cause of a failure, and gives the exit status.
+pub fn conclude(ending: Result<Exit, Failure>) -> Exit {
+    ending.unwrap_or_else(|Failure(cause)| {
+        error(cause);
+        Exit::BadInput
+    })
 }
 
-pub fn warn_of_threads(threads: Option<usize>) {
-    // A rank sees only the cores that it is bound to.
-    #[cfg(feature = "mpi")]
-    if crate::mpi::job().is_some() {
-        return;
-    }
-    let cores = starloom::lab::Machine::this().cores;
-    if let Some(threads) = threads.filter(|&threads| threads > cores) {
-        warn(format_args!(
-            "{threads} threads outnumber the {cores} cores, so their time does not show how they scale"
-        ));
-    }
+/// Says where a report was written.
+pub fn note_report(page: &Path) {
+    let page = page.display();
+    note(format_args!("wrote {page}, with .md, .csv and .json"));
 }
 
 fn styled(template: &str) -> ProgressStyle {
@@ -81,12 +75,12 @@ pub fn search_spinner(progress: Progress) -> ProgressBar {
 
 /// A bar on a terminal, which vanishes when it is dropped. In a log, a line every few seconds.
 /// It has no thread of its own, which would disturb the timings.
-pub struct Bar {
+pub struct ProgressLine {
     bar: ProgressBar,
     logged: Instant,
 }
 
-impl Bar {
+impl ProgressLine {
     const LOG_EVERY: Duration = Duration::from_secs(3);
 
     pub fn show(&mut self, done: u64, total: u64, doing: impl Display) {
@@ -101,8 +95,8 @@ impl Bar {
     }
 
     /// Shows a runner's progress.
-    pub fn watch(&mut self, event: Event<'_>) {
-        if let Event::Starting {
+    pub fn watch(&mut self, event: RunEvent<'_>) {
+        if let RunEvent::Starting {
             config,
             done,
             total,
@@ -113,10 +107,10 @@ impl Bar {
     }
 }
 
-pub fn race_bar() -> Bar {
+pub fn progress_bar() -> ProgressLine {
     let bar =
         ProgressBar::new(0).with_style(styled("{bar:24} {pos}/{len}, {eta} left  {wide_msg}"));
-    Bar {
+    ProgressLine {
         bar: bar.with_finish(ProgressFinish::AndClear),
         logged: Instant::now(),
     }

@@ -1,8 +1,6 @@
 //! The exit statuses, which are part of the contract.
 
-use std::process::ExitCode;
-
-use crate::console;
+use starloom::lab::{Row, RowStatus};
 
 /// How a command ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +16,17 @@ pub enum Exit {
 }
 
 impl Exit {
+    /// The status after a comparison or a simulation.
+    pub fn of_rows(rows: &[Row], is_interrupted: bool) -> Self {
+        let exits = rows.iter().map(|row| match row.status {
+            RowStatus::Verified => Self::Answer,
+            RowStatus::Wrong => Self::Wrong,
+            RowStatus::Failed => Self::BadInput,
+            _ => Self::Limit,
+        });
+        Self::gravest(exits.chain(is_interrupted.then_some(Self::Limit)))
+    }
+
     /// The gravest of the things that happened.
     pub fn gravest(exits: impl IntoIterator<Item = Self>) -> Self {
         let troubles = exits.into_iter().filter(|&exit| exit != Self::Answer);
@@ -41,16 +50,4 @@ impl<E: std::error::Error> From<E> for Failure {
     fn from(error: E) -> Self {
         Self(error.to_string())
     }
-}
-
-pub fn conclude(ending: Result<Exit, Failure>) -> ExitCode {
-    ExitCode::from(report(ending) as u8)
-}
-
-/// Prints the cause of a failure.
-pub fn report(ending: Result<Exit, Failure>) -> Exit {
-    ending.unwrap_or_else(|Failure(cause)| {
-        console::error(cause);
-        Exit::BadInput
-    })
 }

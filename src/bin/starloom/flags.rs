@@ -1,86 +1,22 @@
 //! The options that several subcommands share.
 
-use std::ffi::OsStr;
-use std::fmt::Display;
 use std::path::PathBuf;
-use std::str::FromStr;
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use clap::builder::{PossibleValue, TypedValueParser};
-use starloom::comm::Comm;
+use starloom::Engine;
 use starloom::formats::Format;
-use starloom::lab::units::{Bytes, Seconds};
-use starloom::lab::{Algorithm, Config, LabError, Limits, Matrix, Recipe, Workload};
-use starloom::termination::Termination;
-use starloom::{
-    Dealing, Effort, Heuristic, Incumbent, OpenList, Partition, Priority, Stop, Window,
-};
+use starloom::lab::flags::{EngineFlags, names};
+use starloom::lab::{Config, InputSpec, LabError, Limits, Workload};
 
 use crate::exit::Failure;
 use crate::{allocator, console, interrupt};
 
+pub const PROFILE_HELP: &str =
+    "Measure message latency, inbox depth, idle spells, lock waits and CAS retries";
+
 pub const INPUT_HELP: &str = "A file, gzipped or not; `-`; or a generator: \
     grid:size=2048,walls=0.2,weights=100,seed=1  road:nodes=1070376  kronecker:scale=20  \
     tiles:14,13,15,…";
-
-/// Parses a choice by the library's rules, and lists the names for help and completions.
-#[derive(Clone)]
-pub struct Names<T> {
-    choices: Vec<T>,
-    parse: fn(&str) -> Result<T, String>,
-}
-
-pub fn names<T: Clone + FromStr<Err: Display>>(choices: &[T]) -> Names<T> {
-    Names {
-        choices: choices.to_vec(),
-        parse: |name| name.parse().map_err(|error: T::Err| error.to_string()),
-    }
-}
-
-pub fn comm_names() -> Names<Comm> {
-    let parse = |name: &str| match name.eq_ignore_ascii_case("mpi") {
-        #[cfg(feature = "mpi")]
-        true => Ok(starloom::lab::mpi::MPI),
-        #[cfg(not(feature = "mpi"))]
-        true => Err(
-            "this build has no MPI. Install an MPI library and libclang (on Debian: \
-            libopenmpi-dev, openmpi-bin, libclang-dev), and build with `--features mpi`"
-                .to_owned(),
-        ),
-        false => (names(Comm::ALL).parse)(name),
-    };
-    Names {
-        parse,
-        ..names(Comm::ALL)
-    }
-}
-
-impl<T: Clone + Display + Send + Sync + 'static> TypedValueParser for Names<T> {
-    type Value = T;
-
-    fn parse_ref(
-        &self,
-        command: &clap::Command,
-        flag: Option<&clap::Arg>,
-        name: &OsStr,
-    ) -> Result<T, clap::Error> {
-        self.parse.parse_ref(command, flag, name)
-    }
-
-    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        let listed = |choice: &T| PossibleValue::new(interned(choice.to_string()));
-        Some(Box::new(self.choices.iter().map(listed)))
-    }
-}
-
-/// clap takes only names that live for ever. They stay reachable, so valgrind sees no leak.
-fn interned(name: String) -> &'static str {
-    static NAMES: Mutex<Vec<&str>> = Mutex::new(Vec::new());
-    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
-    let known = names.iter().copied().find(|&known| known == name);
-    known.unwrap_or_else(|| names.push_mut(name.leak()))
-}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
@@ -97,12 +33,12 @@ pub struct FileFlags {
 }
 
 impl FileFlags {
-    pub fn recipe(self, input: PathBuf) -> Recipe {
-        Recipe {
+    pub fn spec(self, input: PathBuf) -> InputSpec {
+        InputSpec {
             format: self.format,
             coords: self.coords,
             undirected: self.undirected,
-            ..Recipe::new(input)
+            ..InputSpec::new(input)
         }
     }
 }
@@ -121,10 +57,10 @@ pub struct InputFlags {
 }
 
 impl InputFlags {
-    pub fn recipe(self, input: PathBuf) -> Recipe {
-        Recipe {
+    pub fn spec(self, input: PathBuf) -> InputSpec {
+        InputSpec {
             random_weights: self.random_weights,
-            ..self.file.recipe(input)
+            ..self.file.spec(input)
         }
     }
 }
@@ -146,135 +82,83 @@ pub struct QueryFlags {
 }
 
 impl QueryFlags {
-    pub fn add_to(self, recipe: Recipe) -> Recipe {
-        Recipe {
+    pub fn add_to(self, spec: InputSpec) -> InputSpec {
+        InputSpec {
             queries: self.queries,
             random: self.random,
             last: self.last.map(usize::from),
-            ..recipe
+            ..spec
         }
     }
 }
 
-/// Loads a workload and prints its warnings. It is `None` after Ctrl-C.
+#[derive(clap::Args)]
+pub struct EndpointFlags {
+    /// One query's start, or a traversal's source
+    #[arg(long, value_name = "NODE", conflicts_with_all = ["queries", "random"])]
+    from: Option<String>,
+    /// Its goal
+    #[arg(long, value_name = "NODE", requires = "from")]
+    to: Option<String>,
+}
+
+impl EndpointFlags {
+    pub fn add_to(self, spec: InputSpec) -> InputSpec {
+        InputSpec {
+            from: self.from,
+            to: self.to,
+            ..spec
+        }
+    }
+}
+
+// What `solve` and `batch` have in common.
+#[derive(clap::Args)]
+pub struct SearchFlags {
+    #[arg(help = INPUT_HELP)]
+    pub input: PathBuf,
+    /// The search algorithm
+    #[arg(long, default_value_t, value_parser = names(Engine::ALL))]
+    engine: Engine,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Check each cost that has no published answer against a plain reference search; paths are always checked
+    #[arg(long)]
+    pub verify: bool,
+    #[arg(long, help = PROFILE_HELP)]
+    pub profile: bool,
+    #[command(flatten)]
+    pub input_flags: InputFlags,
+    #[command(flatten)]
+    options: EngineFlags,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+impl SearchFlags {
+    pub fn config(&self) -> Config {
+        self.options.0.config(self.engine.into())
+    }
+
+    pub fn spec(self) -> InputSpec {
+        InputSpec {
+            reversed: self.engine.is_two_sided(),
+            ..self.input_flags.spec(self.input)
+        }
+    }
+}
+
+/// Loads a workload with one of the spec's methods, and prints its warnings. It is `None` after
+/// Ctrl-C.
 pub fn load(
-    work: impl FnOnce() -> Result<Workload, LabError> + Send + 'static,
+    spec: InputSpec,
+    seed: u64,
+    load: fn(&InputSpec, u64) -> Result<Workload, LabError>,
 ) -> Result<Option<Workload>, Failure> {
+    let work = move || load(&spec, seed);
     let workload =
         allocator::loading(|| interrupt::abandonable(Duration::ZERO, work))?.transpose()?;
     (workload.iter().flat_map(|loaded| &loaded.warnings)).for_each(console::warn);
     Ok(workload)
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Limits on each search")]
-pub struct LimitFlags {
-    /// Stop after this long: seconds, or such as 30ms or 5m
-    #[arg(long, value_name = "TIME")]
-    timeout: Option<Seconds>,
-    /// Stop after N expansions
-    #[arg(long, value_name = "N")]
-    max_expansions: Option<u64>,
-    /// Stop once tables and open lists outgrow this: bytes, or such as 512M or 2G [default: what is safe in the memory left]
-    #[arg(long, value_name = "SIZE")]
-    max_memory: Option<Bytes>,
-}
-
-impl From<LimitFlags> for Limits {
-    fn from(flags: LimitFlags) -> Self {
-        Self {
-            timeout: flags.timeout,
-            max_expansions: flags.max_expansions,
-            max_memory: flags.max_memory,
-        }
-    }
-}
-
-/// Declares each search option once: as one value for `solve` and `batch`, as a list for `compare`.
-macro_rules! engine_flags {
-    ($($(#[$meta:meta])* $name:ident: $kind:ty,)+) => {
-        #[derive(clap::Args)]
-        #[command(next_help_heading = "Engine (`starloom list` shows which takes what)")]
-        pub struct EngineFlags {
-            $(#[arg(long)] $(#[$meta])* $name: Option<$kind>,)+
-        }
-
-        impl EngineFlags {
-            pub fn config(self, engine: impl Into<Algorithm>) -> Config {
-                Config { $($name: self.$name,)+ ..Config::new(engine) }
-            }
-        }
-
-        #[derive(clap::Args)]
-        #[command(next_help_heading = "Matrix (each takes a comma-separated list)")]
-        pub struct MatrixFlags {
-            $(#[arg(long, value_delimiter = ',')] $(#[$meta])* $name: Vec<$kind>,)+
-        }
-
-        impl From<MatrixFlags> for Matrix {
-            fn from(flags: MatrixFlags) -> Self {
-                Self { $($name: flags.$name,)+ ..Self::default() }
-            }
-        }
-    };
-}
-
-engine_flags! {
-    /// How many workers run; for `auto`, the most [default: one for each core]
-    #[arg(value_name = "N")]
-    threads: usize,
-    /// The back-end that carries states between workers
-    #[arg(value_parser = comm_names())]
-    comm: Comm,
-    /// How workers learn that all work has run out
-    #[arg(value_parser = names(Termination::ALL))]
-    termination: Termination,
-    /// How the best solution so far is shared
-    #[arg(value_parser = names(Incumbent::ALL))]
-    incumbent: Incumbent,
-    /// Which worker owns a state
-    #[arg(value_parser = names(Partition::ALL))]
-    partition: Partition,
-    /// The kind of open list
-    #[arg(value_parser = names(OpenList::ALL))]
-    open: OpenList,
-    /// The most states that travel together; the papers use 1
-    #[arg(value_name = "N")]
-    batch_size: usize,
-    /// The estimate [default: the strongest admissible one that needs no preparation]
-    #[arg(value_parser = names(Heuristic::ALL))]
-    heuristic: Heuristic,
-    /// What one evaluation of an expensive heuristic takes [default: 1ms]
-    #[arg(value_name = "TIME")]
-    heuristic_cost: Seconds,
-    /// How an expensive heuristic spends that time
-    #[arg(value_parser = names(Effort::ALL), value_name = "EFFORT")]
-    heuristic_effort: Effort,
-    /// Multiply the heuristic by W; the path then costs at most W times the least
-    #[arg(value_name = "W")]
-    weight: f64,
-    /// Whether a worker that is far ahead waits for the others
-    #[arg(value_parser = names(Window::ALL))]
-    window: Window,
-    /// How `seeded` deals its first open states
-    #[arg(value_parser = names(Dealing::ALL))]
-    dealing: Dealing,
-    /// How many open states `seeded` gathers before it deals them
-    #[arg(value_name = "N")]
-    seed_size: usize,
-    /// When `seeded` stops
-    #[arg(value_parser = names(Stop::ALL))]
-    stop: Stop,
-    /// The order in which `seeded` expands
-    #[arg(value_parser = names(Priority::ALL))]
-    priority: Priority,
-    /// How many queues `multiqueue` and `ga` have in all
-    #[arg(value_name = "N")]
-    queues: usize,
-    /// How far below the blackboard a worker of `dpa-blackboard` must be to give, in typical arcs
-    #[arg(value_name = "ARCS")]
-    give_threshold: f64,
-    /// How far above it a worker must be to take
-    #[arg(value_name = "ARCS")]
-    take_threshold: f64,
 }

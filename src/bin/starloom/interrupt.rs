@@ -1,11 +1,12 @@
 //! Ctrl-C, and SIGTERM, which means the same. The first ends a command in good order, with what it
 //! has; the second ends it at once.
 
-use std::sync::{OnceLock, mpsc};
+use std::sync::{Arc, OnceLock, mpsc};
 use std::time::{Duration, Instant};
 use std::{panic, process, thread};
 
 use starloom::Cancel;
+use starloom::sync::Mutex;
 
 use crate::console;
 use crate::exit::{Exit, Failure};
@@ -26,8 +27,7 @@ fn listen() -> Cancel {
     let listening = sparing_hangup(|| {
         ctrlc::set_handler(move || {
             if first.get_or_insert_with(Instant::now).elapsed() > SAME_SIGNAL {
-                #[cfg(feature = "mpi")]
-                crate::mpi::hurry();
+                crate::launcher::current().before_quit();
                 process::exit(Exit::Limit as i32);
             }
             pressed.cancel();
@@ -53,12 +53,20 @@ fn sparing_hangup<T>(install: impl FnOnce() -> T) -> T {
     installed
 }
 
-/// Does work that may not heed a cancel, such as waiting on a pipe. If it has not ended `grace`
+/// Does work that may ignore a cancel, such as waiting on a pipe. If it has not ended `grace`
 /// after Ctrl-C, this gives `None`, and the work runs on until the process ends.
 pub fn abandonable<T: Send + 'static>(
     grace: Duration,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<Option<T>, Failure> {
+    let result = Arc::new(Mutex::new(None));
+    let slot = result.clone();
+    let has_ended = run(grace, Box::new(move || *slot.lock() = Some(work())))?;
+    Ok(has_ended.then(|| result.lock().take()).flatten())
+}
+
+/// The part of [`abandonable`] that is compiled once. It returns whether the work has ended.
+fn run(grace: Duration, work: Box<dyn FnOnce() + Send>) -> Result<bool, Failure> {
     let cancel = handle();
     let (running, ended) = mpsc::channel::<()>();
     let worker = thread::Builder::new().spawn(move || {
@@ -69,12 +77,11 @@ pub fn abandonable<T: Send + 'static>(
     while outlasts(Duration::from_millis(50)) {
         if cancel.is_cancelled() && outlasts(grace) {
             console::warn("interrupted before there was any result");
-            return Ok(None);
+            return Ok(false);
         }
     }
-    Ok(Some(
-        worker
-            .join()
-            .unwrap_or_else(|cause| panic::resume_unwind(cause)),
-    ))
+    worker
+        .join()
+        .unwrap_or_else(|cause| panic::resume_unwind(cause));
+    Ok(true)
 }

@@ -1,85 +1,39 @@
-//! The command line: one subcommand a file.
+//! The command line. [`commands`] has one subcommand a file, and the other modules are what they
+//! share.
 
-mod batch;
-mod bfs;
-mod compare;
-mod completions;
-mod convert;
-mod list;
-mod reproduce;
-mod simulate;
-mod soak;
-mod solve;
-
-// What they share.
 mod allocator;
+mod commands;
 mod console;
 mod exit;
 mod flags;
 mod interrupt;
-#[cfg(feature = "mpi")]
-mod mpi;
+mod key_values;
+mod launcher;
 mod output;
-mod ranking;
 mod summary;
-mod table;
+mod warnings;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::Parser;
 
-/// Exact parallel graph search, and a testbed for its protocols
-#[derive(Parser)]
-#[command(
-    version,
-    bin_name = "starloom",
-    after_help = "\
-Examples:
-  starloom compare
-  starloom solve grid:size=512,walls=0.1 --from 2,3 --to 500,490 --engine hda
-
-Exit status: 0 an answer, 1 a result failed verification, 2 bad input or usage, 3 a limit."
-)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(Subcommand)]
-#[allow(clippy::large_enum_variant, reason = "there is only one")]
-enum Command {
-    Solve(solve::Args),
-    Batch(batch::Args),
-    Bfs(bfs::Args),
-    Compare(compare::Args),
-    Reproduce(reproduce::Args),
-    Simulate(simulate::Args),
-    Convert(convert::Args),
-    List(list::Args),
-    Soak(soak::Args),
-    Completions(completions::Args),
-}
+use commands::{Cli, Command};
+use exit::Failure;
 
 fn main() -> ExitCode {
     allocator::prepare();
-    #[cfg(feature = "mpi")]
-    if mpi::is_asked() {
-        return mpi::main();
-    }
-    exit::conclude(run(Cli::parse().command))
-}
-
-fn run(command: Command) -> Result<exit::Exit, exit::Failure> {
-    match command {
-        Command::Solve(args) => solve::run(args),
-        Command::Batch(args) => batch::run(args),
-        Command::Bfs(args) => bfs::run(args),
-        Command::Compare(args) => compare::run(args),
-        Command::Reproduce(args) => reproduce::run(args),
-        Command::Simulate(args) => simulate::run(args),
-        Command::Convert(args) => convert::run(args),
-        Command::List(args) => list::run(args),
-        Command::Soak(args) => soak::run(args),
-        Command::Completions(args) => completions::run(args),
-    }
+    let launcher = launcher::choose();
+    launcher.launch(&|| match Cli::try_parse().map(|cli| cli.command) {
+        Ok(command @ (Command::Solve(_) | Command::Bfs(_))) => commands::run(command),
+        Ok(command) if !launcher.is_rank() => commands::run(command),
+        Ok(_) => Err(Failure::new(
+            "`--comm mpi` is for `starloom solve` and `starloom bfs`",
+        )),
+        Err(error) if !launcher.is_rank() => error.exit(),
+        // The ranks agree on a usage error, so that it is printed once.
+        Err(error) if error.use_stderr() => Err(Failure::new(
+            error.to_string().trim_start_matches("error: ").trim_end(),
+        )),
+        Err(help) => Ok(console::print(help).map(|()| exit::Exit::Answer)?),
+    })
 }

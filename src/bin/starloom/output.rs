@@ -25,7 +25,8 @@ impl OutputFile {
         } else if file.0.canonicalize().is_ok_and(is_input) {
             return Err(file.failure("it is the input"));
         } else if !file.is_stream() {
-            file.draft().map_err(|error| file.failure(error.kind()))?;
+            file.temporary()
+                .map_err(|error| file.failure(error.kind()))?;
         }
         Ok(Some(file))
     }
@@ -46,9 +47,9 @@ impl OutputFile {
                     .open(&self.0)
                     .and_then(|file| fill(&file)),
             ),
-            false => self.draft().and_then(|draft| {
-                fill(draft.as_file())?;
-                Ok(draft.persist(self.target()).map(drop)?)
+            false => self.temporary().and_then(|temporary| {
+                fill(temporary.as_file())?;
+                Ok(temporary.persist(self.target()).map(drop)?)
             }),
         };
         written.map_err(|error| self.failure(error))
@@ -68,7 +69,7 @@ impl OutputFile {
         self.0.canonicalize().unwrap_or_else(|_| self.0.clone())
     }
 
-    fn draft(&self) -> io::Result<NamedTempFile> {
+    fn temporary(&self) -> io::Result<NamedTempFile> {
         let target = std::path::absolute(self.target())?;
         let folder = target.parent().unwrap_or(&target);
         // The default would be readable by its owner alone.

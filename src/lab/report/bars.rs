@@ -56,10 +56,8 @@ pub(super) fn write(page: &mut String, chart: &Bars) -> fmt::Result {
 
 /// From a value to its share of the width.
 fn scale(chart: &Bars) -> impl Fn(f64) -> f64 {
-    let ends = chart
-        .bars
-        .iter()
-        .flat_map(|bar| [bar.length.value, bar.length.high]);
+    let lengths = chart.bars.iter().map(|bar| bar.length);
+    let ends = lengths.flat_map(|length| [length.value, length.high]);
     let ends = ends.filter(|end| end.is_normal());
     let most = ends.clone().fold(f64::MIN_POSITIVE, f64::max);
     // The shortest bar keeps some length.

@@ -26,7 +26,7 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// A value with no doubt.
+    /// A value with no uncertainty.
     pub fn exact(value: f64) -> Self {
         Self {
             value,
@@ -36,11 +36,12 @@ impl Estimate {
     }
 
     /// The median of timings, with its confidence interval of about 95% by rank. For 3 to 7
-    /// samples that is their range. Fewer say little about noise, and are given a quarter more.
+    /// samples that is their range. Fewer say little about noise, so their range is widened by a
+    /// quarter.
     pub fn of(samples: &[f64]) -> Option<Self> {
         let value = statistics::median(samples)?;
         let mut sorted = samples.to_vec();
-        sorted.sort_by(f64::total_cmp);
+        statistics::sort(&mut sorted);
         let count = sorted.len() as f64;
         let outside = (count / 2.0 - 0.98 * count.sqrt()) as usize;
         let allowance = if sorted.len() < 3 { 1.25 } else { 1.0 };
@@ -51,7 +52,7 @@ impl Estimate {
         })
     }
 
-    /// This over that, with the widest range that both allow. Nothing over nothing is 1.
+    /// The quotient, with the widest range that both ranges allow. 0 over 0 is taken as 1.
     #[must_use]
     pub fn over(self, divisor: Self) -> Self {
         let ratio = |above: f64, below: f64| if above == below { 1.0 } else { above / below };
@@ -123,11 +124,11 @@ pub struct Bars {
 pub struct Bar {
     /// A heading over a run of bars; may be empty.
     pub group: String,
-    /// To its left.
+    /// The text to its left.
     pub name: String,
     /// Its length and whiskers.
     pub length: Estimate,
-    /// To its right.
+    /// The text to its right.
     pub text: String,
     /// Bars with the same number have the same colour.
     pub colour: usize,

@@ -1,9 +1,9 @@
 //! The colours that charts and pictures share.
 
-pub(in crate::lab) type Rgb = [u8; 3];
+pub(super) type Rgb = [u8; 3];
 
 /// For series and workers. The first six can be told apart with any common colour blindness.
-pub(in crate::lab) const DISTINCT: [Rgb; 16] = [
+pub(super) const DISTINCT: [Rgb; 16] = [
     [0, 114, 178],
     [230, 159, 0],
     [0, 158, 115],
@@ -23,7 +23,7 @@ pub(in crate::lab) const DISTINCT: [Rgb; 16] = [
 ];
 
 /// From early to late, growing lighter all the way.
-pub(in crate::lab) const HEAT: [Rgb; 5] = [
+pub(super) const HEAT: [Rgb; 5] = [
     [40, 30, 130],
     [125, 40, 165],
     [205, 75, 120],
@@ -32,7 +32,7 @@ pub(in crate::lab) const HEAT: [Rgb; 5] = [
 ];
 
 /// The colour at `share`, from 0 to 1, along evenly spaced stops.
-pub(in crate::lab) fn blend(stops: &[Rgb], share: f64) -> Rgb {
+pub(super) fn blend(stops: &[Rgb], share: f64) -> Rgb {
     let along = share.clamp(0.0, 1.0) * (stops.len() - 1) as f64;
     let before = (along as usize).min(stops.len() - 2);
     std::array::from_fn(|channel| {

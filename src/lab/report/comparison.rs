@@ -1,19 +1,20 @@
-//! The report of a race: who won, by how much, and how sure that is.
+//! The report of a comparison: what was fastest, by how much, and how sure that is.
 
-use super::figures::{amount, bytes, percent, rounded, seconds, times};
-use super::views::{self, Names};
-use super::{Block, Field, Finding, Report, Section, Table, Tone};
+use super::figures::{amount, bytes, seconds, times};
+use super::names::{self, RowNames};
+use super::{Block, Field, Finding, Report, Section, Table, Tone, ranking, views};
+use crate::lab::lists::{distinct, to_vec};
 use crate::lab::statistics::{speed_up, within_noise};
-use crate::lab::{Label, Percentiles, Results, Row, RowStatus};
+use crate::lab::{Percentiles, Results, Row, RowLabel, RowStatus};
 
 /// Reports what `compare` or `simulate` measured.
 pub fn comparison(results: &Results) -> Report {
     let mut sections = Vec::new();
-    for rows in views::groups(&results.rows, |row| &row.workload) {
+    for rows in names::groups(&to_vec(&results.rows), &|row| row.workload.clone()) {
         let (workload, cores) = (&rows[0].workload, results.machine.cores);
-        sections.push(Section::part(workload, ranking(&rows, cores)));
+        sections.push(Section::part(workload, comparison_blocks(&rows, cores)));
     }
-    let title = match results.rows.iter().any(views::is_simulated) {
+    let title = match results.rows.iter().any(|row| row.is(RowLabel::Simulated)) {
         true => "starloom: simulated configurations",
         false => "starloom: configurations compared",
     };
@@ -22,14 +23,14 @@ pub fn comparison(results: &Results) -> Report {
         facts: facts(results),
         sections,
         records: records(&results.rows),
-        json: serde_json::json!(results),
+        json: results.json(),
     }
 }
 
 /// How the results came about.
 pub(in crate::lab) fn facts(results: &Results) -> Vec<(String, String)> {
     let machine = &results.machine;
-    let mut hardware = Vec::from_iter(machine.cpu.clone());
+    let mut hardware = to_vec(machine.cpu.clone());
     hardware.push(format!("{} cores", machine.cores));
     hardware.extend(machine.memory_bytes.map(|size| bytes(size as f64)));
     hardware.push(format!("{} on {}", machine.os, machine.arch));
@@ -48,43 +49,41 @@ pub(in crate::lab) fn facts(results: &Results) -> Vec<(String, String)> {
 }
 
 /// All that there is to show of the rows of one workload.
-pub(in crate::lab) fn ranking(rows: &[&Row], cores: usize) -> Vec<Block> {
+pub(in crate::lab) fn comparison_blocks(rows: &[&Row], cores: usize) -> Vec<Block> {
     let mut ranked = rows.to_vec();
-    // A wrong turn can be quick, so an inexact row does not win against an exact one.
-    ranked.sort_by_key(|row| {
-        let time = row.median_seconds.map(f64::to_bits);
-        (time.is_none(), row.labels.contains(&Label::Inexact), time)
-    });
-    let names = Names::new(rows);
-    let timed = || ranked.iter().copied().filter(|row| !row.samples.is_empty());
+    ranking::rank(&mut ranked);
+    let names = RowNames::new(rows);
+    let mut timed = ranked.clone();
+    timed.retain(|row| !row.samples.is_empty());
 
-    let mut findings = Vec::from_iter(wrong_answers(rows, &names));
-    findings.extend(contest(
-        "configuration",
-        timed().map(|row| (names.of(row), row)),
-    ));
+    let mut findings = to_vec(wrong_answers(rows, &names));
+    let all = to_vec(timed.iter().map(|&row| (names.of(row), row)));
+    findings.extend(leader("configuration", all));
     for (option, kind) in [("comm", "back-end"), ("termination", "termination scheme")] {
-        let entrants = timed().filter(|row| row.configuration.threads > Some(1));
-        let entrants = entrants.filter_map(|row| Some((views::setting(row, option)?, row)));
-        let entrants = Vec::from_iter(entrants);
-        let bests = views::groups(&entrants, |entrant| &entrant.0);
-        if (2..timed().count()).contains(&bests.len()) {
-            findings.extend(contest(kind, bests.iter().map(|group| group[0].clone())));
+        let value = |row: &Row| names::setting(row, option).unwrap_or_default();
+        let mut parallel = timed.clone();
+        parallel.retain(|row| row.configuration.threads > Some(1) && !value(row).is_empty());
+        let groups = names::groups(&parallel, &value);
+        if (2..timed.len()).contains(&groups.len()) {
+            let bests = to_vec(groups.iter().map(|it| (value(it[0]), it[0])));
+            findings.extend(leader(kind, bests));
         }
     }
 
-    let mut blocks = Vec::from_iter(findings.into_iter().map(Block::Finding));
+    let mut blocks = to_vec(findings.into_iter().map(Block::Finding));
     blocks.extend(names.shared().map(Block::Text));
-    let charts = (views::bars(&ranked, &names).into_iter())
-        .chain(views::heat_maps(rows, &names))
-        .chain(views::curves(&ranked, &names, cores));
-    blocks.extend(charts.map(Block::Chart));
-    blocks.push(Block::Table(table(&ranked, &names)));
-    blocks.extend(views::profiles(&ranked, &names));
+    let mut charts = to_vec(views::bars(&ranked, &names));
+    charts.append(&mut views::heat_maps(rows, &names));
+    charts.extend(views::curves(&ranked, &names, cores));
+    blocks.append(&mut to_vec(charts.into_iter().map(Block::Chart)));
+    blocks.push(Block::Table(ranking::table(&ranked, &names)));
+    blocks.push(Block::Aside(ranking::KEY.to_owned()));
+    blocks.extend(views::latencies(&ranked, &names).map(Block::Chart));
+    blocks.extend(ranking::profiles(&ranked, &names).map(Block::Table));
     blocks
 }
 
-fn wrong_answers(rows: &[&Row], names: &Names) -> Option<Finding> {
+fn wrong_answers(rows: &[&Row], names: &RowNames) -> Option<Finding> {
     let wrong = rows.iter().find(|row| row.status == RowStatus::Wrong)?;
     Some(Finding {
         badge: "Wrong answer".to_owned(),
@@ -94,36 +93,29 @@ fn wrong_answers(rows: &[&Row], names: &Names) -> Option<Finding> {
     })
 }
 
-/// Says how the first of the entrants stands to the rest, which follow it in order.
-fn contest<'a>(kind: &str, entrants: impl Iterator<Item = (String, &'a Row)>) -> Option<Finding> {
-    let mut entrants = Vec::from_iter(entrants);
-    let is_inexact = |row: &Row| row.labels.contains(&Label::Inexact);
-    let (name, best) = entrants.first()?.clone();
-    entrants.retain(|(_, row)| is_inexact(row) == is_inexact(best));
-    let rivals = &entrants[1..];
+/// Says how the first of the candidates stands to the rest, which follow it in order.
+fn leader(kind: &str, mut candidates: Vec<(String, &Row)>) -> Option<Finding> {
+    let is_inexact = |row: &Row| row.is(RowLabel::Inexact);
+    let (name, best) = candidates.first()?.clone();
+    candidates.retain(|(_, row)| is_inexact(row) == is_inexact(best));
+    let rivals = &candidates[1..];
     let lead = |(name, row): &(String, &Row)| {
         let (ratio, spread) = speed_up(&row.samples, &best.samples)?;
         let doubt = spread.map(|share| format!(" ± {:.2}", ratio * share));
-        Some(format!(
-            "{}{} as fast as {name}",
-            times(ratio),
-            doubt.unwrap_or_default()
-        ))
+        let (ratio, doubt) = (times(ratio), doubt.unwrap_or_default());
+        Some(format!("{ratio}{doubt} as fast as {name}"))
     };
     let mut leads = lead(rivals.first()?)?;
-    leads.extend(
-        rivals[1..]
-            .last()
-            .and_then(lead)
-            .map(|last| format!(", and {last}")),
-    );
+    if let Some(last) = rivals[1..].last().and_then(lead) {
+        leads += &format!(", and {last}");
+    }
 
     let tied = (rivals.iter()).filter(|(_, row)| within_noise(&best.samples, &row.samples));
-    let tied = Vec::from_iter(tied.map(|(name, _)| name.as_str()));
-    let runs = entrants.iter().map(|(_, row)| row.samples.len()).min()?;
+    let tied = to_vec(tied.map(|(name, _)| name.as_str()));
+    let runs = candidates.iter().map(|(_, row)| row.samples.len()).min()?;
     let test = format!("A rank test at 5% on {runs} runs of each");
     let (badge, tone, mut evidence) = match tied[..] {
-        _ if views::is_simulated(best) => (
+        _ if best.is(RowLabel::Simulated) => (
             "Simulated",
             Tone::Doubtful,
             "These times are a model's.".to_owned(),
@@ -150,7 +142,7 @@ fn contest<'a>(kind: &str, entrants: impl Iterator<Item = (String, &'a Row)>) ->
         }
     };
     if !best.labels.is_empty() {
-        evidence += &format!(" It is labelled {}.", views::labels(best));
+        evidence += &format!(" It is labelled {}.", names::labels(best));
     }
     let time = seconds(best.median_seconds?);
     Some(Finding {
@@ -161,66 +153,19 @@ fn contest<'a>(kind: &str, entrants: impl Iterator<Item = (String, &'a Row)>) ->
     })
 }
 
-fn table(ranked: &[&Row], names: &Names) -> Table {
-    let mut table = Table::new([
-        "configuration",
-        "time",
-        "spread",
-        "speed-up",
-        "expanded",
-        "overhead",
-        "messages",
-        "balance",
-        "cost",
-        "memory",
-        "notes",
-    ]);
-    for row in ranked {
-        let counts = &row.counts;
-        let has_run = !matches!(row.status, RowStatus::Pending | RowStatus::Failed);
-        let count = |count: u64| Field::optional(has_run.then_some(count as f64), amount);
-        let time = row.median_seconds.map(|time| Field::number(time, seconds));
-        let notes = Field::text(views::labels(row));
-        table.rows.push(vec![
-            Field::text(names.of(row)),
-            time.unwrap_or_else(|| Field::without_time(row)),
-            Field::optional(row.spread, |share| format!("±{:.1}%", 100.0 * share)),
-            Field::optional(row.speed_up, times),
-            count(counts.expanded),
-            Field::optional(row.search_overhead, |share| {
-                format!("{:+.1}%", 100.0 * share)
-            }),
-            count(counts.messages),
-            Field::optional(counts.load_balance, rounded),
-            match counts.cost.zip(row.least_cost) {
-                Some((cost, least)) if cost > least && least > 0.0 => Field::number(cost, amount)
-                    .aside(percent(cost / least - 1.0) + " over the least"),
-                _ => Field::optional(counts.cost, amount),
-            },
-            Field::optional(row.peak_memory_bytes.map(|size| size as f64), bytes),
-            notes.tone(Tone::Doubtful),
-        ]);
-    }
-    table
-}
-
 /// A line for each row, with a column for each option that any has.
 fn records(rows: &[Row]) -> Table {
-    let options = views::options(rows.iter());
+    let settings = rows.iter().flat_map(|row| row.configuration.settings());
+    let options = distinct(settings.map(|(option, _)| option));
     let record = |row: &Row| {
         let counts = &row.counts;
         let texts = [
             ("workload", row.workload.clone()),
             ("status", row.status.to_string()),
-            ("labels", views::labels(row)),
+            ("labels", names::labels(row)),
             ("cause", row.cause.clone().unwrap_or_default()),
+            ("engine", row.configuration.engine.to_string()),
         ];
-        let settings = (options.iter()).map(|option| {
-            (
-                option.as_str(),
-                views::setting(row, option).unwrap_or_default(),
-            )
-        });
         let latency = |pick: fn(Percentiles) -> u64| row.profile.map(|p| pick(p.latency_ns) as f64);
         let numbers = [
             ("runs", Some(row.samples.len() as f64)),
@@ -243,12 +188,24 @@ fn records(rows: &[Row]) -> Table {
             ("latency_p99_ns", latency(|latency| latency.p99)),
             ("latency_max_ns", latency(|latency| latency.max)),
         ];
-        let texts = texts.into_iter().chain(settings);
-        let fields = (texts.map(|(name, text)| (name, Field::text(text))))
-            .chain(numbers.map(|(name, number)| (name, Field::optional(number, amount))));
-        fields.unzip::<_, _, Vec<_>, Vec<_>>()
+        let mut fields = to_vec(texts.map(|(name, text)| (name, Field::text(text))));
+        for option in &options {
+            let value = names::setting(row, option).unwrap_or_default();
+            fields.push((option, Field::text(value)));
+        }
+        for (name, number) in numbers {
+            fields.push((name, Field::optional(number, amount)));
+        }
+        fields
     };
-    let mut table = Table::new(record(&Row::default()).0);
-    table.rows.extend(rows.iter().map(|row| record(row).1));
+    let mut table = Table::new(&crate::lab::join(
+        record(&Row::default()).iter().map(|it| it.0),
+        "|",
+    ));
+    for row in rows {
+        table
+            .rows
+            .push(to_vec(record(row).into_iter().map(|it| it.1)));
+    }
     table
 }

@@ -1,12 +1,17 @@
 //! CSV, with unrounded numbers, and text that no spreadsheet takes for a formula.
 
 use super::{Field, Table};
+use crate::lab::lists::to_vec;
 
 pub(super) fn render(table: &Table) -> String {
-    let header = table.columns.iter().map(|column| inert(&column.title()));
-    let rows = table.rows.iter().map(|row| row.iter().map(value).collect());
+    let mut records = vec![to_vec(
+        table.columns.iter().map(|column| inert(&column.title())),
+    )];
+    for row in &table.rows {
+        records.push(to_vec(row.iter().map(value)));
+    }
     let mut writer = csv::Writer::from_writer(Vec::new());
-    for record in std::iter::once(header.collect::<Vec<_>>()).chain(rows) {
+    for record in records {
         (writer.write_record(record)).expect("each row has a field for each column");
     }
     let bytes = writer.into_inner().expect("memory takes any write");

@@ -11,10 +11,11 @@ use plotters::prelude::*;
 use super::colours::{DISTINCT, css};
 use super::html::Escaped;
 use super::{Curve, Curves, Estimate, Stroke};
+use crate::lab::lists::to_vec;
 
 const SIZE: (u32, u32) = (540, 300);
 const MOST_TICKS: usize = 11;
-const INK: RGBColor = RGBColor(70, 76, 86);
+const TEXT: RGBColor = RGBColor(70, 76, 86);
 const RULE: RGBColor = RGBColor(228, 231, 235);
 const SHADE: RGBAColor = RGBAColor(120, 125, 135, 0.1);
 
@@ -47,10 +48,7 @@ pub(super) fn write(page: &mut String, chart: &Curves) -> fmt::Result {
 
 /// The points that a logarithmic axis can show, with x as its logarithm.
 fn points(curve: &Curve) -> impl Iterator<Item = (f64, Estimate)> + Clone {
-    let shown = curve
-        .points
-        .iter()
-        .filter(|(x, y)| *x > 0 && y.value.is_normal());
+    let shown = (curve.points.iter()).filter(|(x, y)| *x > 0 && y.value.is_normal());
     shown.map(|&(workers, speed)| ((workers as f64).log2(), speed))
 }
 
@@ -58,29 +56,18 @@ fn points(curve: &Curve) -> impl Iterator<Item = (f64, Estimate)> + Clone {
 fn ratio_ticks(low: f64, high: f64) -> Vec<f64> {
     let series: [&[f64]; 3] = [&[1.0, 1.5, 2.0, 3.0, 5.0, 7.0], &[1.0, 2.0, 5.0], &[1.0]];
     let ticks = |steps: &[f64]| -> Vec<f64> {
-        let decade = |power| {
-            steps
-                .iter()
-                .map(move |step| (step * 10f64.powi(power)).log2())
-        };
+        let decade = |power| steps.iter().map(move |it| (it * 10f64.powi(power)).log2());
         let all = (-9..=9).flat_map(decade);
-        all.filter(|tick| (low..=high).contains(tick)).collect()
+        to_vec(all.filter(|tick| (low..=high).contains(tick)))
     };
-    let fitting = series
-        .into_iter()
-        .map(ticks)
-        .find(|ticks| ticks.len() <= MOST_TICKS);
+    let mut all = series.into_iter().map(ticks);
+    let fitting = all.find(|ticks| ticks.len() <= MOST_TICKS);
     fitting.unwrap_or_else(|| ticks(&[1.0]))
 }
 
 fn worker_ticks(chart: &Curves) -> Vec<f64> {
-    let mut ticks: Vec<f64> = chart
-        .curves
-        .iter()
-        .flat_map(points)
-        .map(|(x, _)| x)
-        .collect();
-    ticks.sort_by(f64::total_cmp);
+    let mut ticks = to_vec(chart.curves.iter().flat_map(points).map(|(x, _)| x));
+    crate::lab::statistics::sort(&mut ticks);
     let least_gap = (ticks[ticks.len() - 1] - ticks[0]) / 24.0;
     let last = ticks[ticks.len() - 1];
     ticks.dedup_by(|next, kept| *next - *kept <= least_gap);
@@ -115,11 +102,8 @@ impl Ranged for Scale {
 fn draw(svg: &mut String, chart: &Curves) -> Result<(), Box<dyn std::error::Error>> {
     let across = worker_ticks(chart);
     let (left, right) = (across[0] - 0.15, across[across.len() - 1] + 0.15);
-    let heights = chart
-        .curves
-        .iter()
-        .flat_map(points)
-        .map(|(_, y)| y.value.log2());
+    let all = chart.curves.iter().flat_map(points);
+    let heights = all.map(|(_, y)| y.value.log2());
     let bottom = heights.clone().fold(-0.5, f64::min) - 0.3;
     let top = heights.fold(0.5, f64::max) + 0.3;
 
@@ -132,7 +116,7 @@ fn draw(svg: &mut String, chart: &Curves) -> Result<(), Box<dyn std::error::Erro
             Scale(left..right, across),
             Scale(bottom..top, ratio_ticks(bottom, top)),
         )?;
-    let font = || ("sans-serif", 15).into_font().color(&INK);
+    let font = || ("sans-serif", 15).into_font().color(&TEXT);
     let spell = |logarithm: &f64| format!("{}", logarithm.exp2() as f32);
     plot.configure_mesh()
         .bold_line_style(RULE)
@@ -146,14 +130,12 @@ fn draw(svg: &mut String, chart: &Curves) -> Result<(), Box<dyn std::error::Erro
         .cores
         .map(|cores| ((cores as f64).log2() + 0.15).max(left));
     if let Some(edge) = crowded.filter(|&edge| edge < right) {
-        plot.draw_series([Rectangle::new(
-            [(edge, top), (right, bottom)],
-            SHADE.filled(),
-        )])?;
+        let corners = [(edge, top), (right, bottom)];
+        plot.draw_series([Rectangle::new(corners, SHADE.filled())])?;
         let note = Text::new("more threads than cores", (6, 4), font());
         plot.draw_series([EmptyElement::at((edge, top)) + note])?;
     }
-    plot.draw_series(LineSeries::new([(left, 0.0), (right, 0.0)], INK))?;
+    plot.draw_series(LineSeries::new([(left, 0.0), (right, 0.0)], TEXT))?;
 
     for curve in &chart.curves {
         let [red, green, blue] = DISTINCT[curve.colour % DISTINCT.len()];

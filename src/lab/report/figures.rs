@@ -34,6 +34,16 @@ pub fn percent(share: f64) -> String {
     format!("{}%", rounded(100.0 * share))
 }
 
+/// A change, given as a fraction.
+pub fn signed(share: f64) -> String {
+    format!("{:+.1}%", 100.0 * share)
+}
+
+/// A time in nanoseconds.
+pub fn nanoseconds(value: f64) -> String {
+    seconds(value / 1e9)
+}
+
 /// A ratio.
 pub fn times(value: f64) -> String {
     format!("{}×", rounded(value))

@@ -58,8 +58,8 @@ impl Folder {
     /// Renames into place, so that an interruption never leaves half a file.
     fn write(&self, stem: &str, extension: &str, bytes: &[u8]) -> Result<(), LabError> {
         let path = self.file(stem, extension);
-        let draft = path.with_added_extension("part");
-        let written = fs::write(&draft, bytes).and_then(|()| fs::rename(&draft, &path));
+        let temporary = path.with_added_extension("part");
+        let written = fs::write(&temporary, bytes).and_then(|()| fs::rename(&temporary, &path));
         written.map_err(unwritable(&path))
     }
 }

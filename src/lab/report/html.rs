@@ -4,7 +4,8 @@ use std::fmt::{self, Display, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
-use super::{Block, Chart, Field, Level, Report, Table, Tone, bars, curves, heat_map};
+use super::{Block, Chart, Level, Report, Table, Tone, bars, curves, heat_map};
+use crate::lab::lists::{join, to_vec};
 
 /// A report with more parts than this opens with links to them.
 const PARTS_WITHOUT_LINKS: usize = 3;
@@ -111,7 +112,7 @@ fn write_table(page: &mut String, table: &Table) -> fmt::Result {
             "left"
         }
     };
-    let sides: Vec<_> = (0..table.columns.len()).map(side).collect();
+    let sides = to_vec((0..table.columns.len()).map(side));
     write!(page, "<div class=table><table>\n<thead>")?;
     if table.columns.iter().any(|column| !column.group.is_empty()) {
         write!(page, "<tr class=groups>")?;
@@ -134,19 +135,9 @@ fn write_table(page: &mut String, table: &Table) -> fmt::Result {
     writeln!(page, "<tbody>")?;
     for row in &table.rows {
         write!(page, "<tr>")?;
-        for (
-            Field {
-                text, aside, tone, ..
-            },
-            side,
-        ) in row.iter().zip(&sides)
-        {
-            write!(
-                page,
-                "<td class='{side} {}'>{}",
-                class(*tone),
-                Escaped(text)
-            )?;
+        for (field, side) in row.iter().zip(&sides) {
+            let (tone, text, aside) = (class(field.tone), Escaped(&field.text), &field.aside);
+            write!(page, "<td class='{side} {tone}'>{text}")?;
             if !aside.is_empty() {
                 write!(page, "<small>{}</small>", Escaped(aside))?;
             }
@@ -159,5 +150,5 @@ fn write_table(page: &mut String, table: &Table) -> fmt::Result {
 /// Lets lines break between the words, but not at their hyphens.
 fn unbroken(text: &str) -> String {
     let word = |word| format!("<span>{}</span>", Escaped(word));
-    Vec::from_iter(text.split(' ').map(word)).join(" ")
+    join(text.split(' ').map(word), " ")
 }

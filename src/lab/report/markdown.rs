@@ -1,11 +1,13 @@
 //! Markdown whose tables also line up in a terminal.
 
+use super::table::padded;
 use super::{Block, Field, Level, Report, Table, Tone};
+use crate::lab::lists::{join, to_vec};
 
 pub(super) fn render(report: &Report) -> String {
     let mut parts = vec![format!("# {}", escape(&report.title))];
     let fact = |(name, value): &(String, String)| format!("- {}: {}", escape(name), escape(value));
-    parts.push(report.facts.iter().map(fact).collect::<Vec<_>>().join("\n"));
+    parts.push(join(report.facts.iter().map(fact), "\n"));
     for section in &report.sections {
         let marks = match section.level {
             Level::Part => "##",
@@ -51,23 +53,18 @@ fn paragraph(text: &str) -> String {
 }
 
 fn table(table: &Table) -> String {
-    let header = table.columns.iter().map(|column| escape(&column.title()));
-    let rows = table.rows.iter().map(|row| row.iter().map(field).collect());
-    let lines: Vec<Vec<String>> = std::iter::once(header.collect()).chain(rows).collect();
-    let mut text = vec![String::from("|"); lines.len() + 1];
-    for column in 0..table.columns.len() {
-        let lengths = lines.iter().map(|line| line[column].chars().count());
-        let width = lengths.fold(3, usize::max);
-        let is_numeric = table.is_numeric(column);
-        let mut entries: Vec<&str> = lines.iter().map(|line| &*line[column]).collect();
-        let rule = "-".repeat(width - 1) + if is_numeric { ":" } else { "-" };
-        entries.insert(1, &rule);
-        for (line, entry) in text.iter_mut().zip(entries) {
-            *line += &if is_numeric {
-                format!(" {entry:>width$} |")
-            } else {
-                format!(" {entry:<width$} |")
-            };
+    let mut text = vec![String::from("|"); table.rows.len() + 2];
+    for (index, column) in table.columns.iter().enumerate() {
+        let is_numeric = table.is_numeric(index);
+        let mut cells = to_vec(table.rows.iter().map(|row| field(&row[index])));
+        cells.insert(0, escape(&column.title()));
+        let width = cells
+            .iter()
+            .fold(3, |most, cell| cell.chars().count().max(most));
+        let end = if is_numeric { ":" } else { "-" };
+        cells.insert(1, "-".repeat(width - 1) + end);
+        for (line, cell) in text.iter_mut().zip(padded(&cells, is_numeric)) {
+            *line += &format!(" {cell} |");
         }
     }
     text.join("\n")

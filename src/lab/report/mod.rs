@@ -5,7 +5,7 @@
 
 mod bars;
 mod chart;
-pub(super) mod colours;
+mod colours;
 mod comparison;
 mod csv;
 mod curves;
@@ -14,14 +14,19 @@ mod folder;
 mod heat_map;
 mod html;
 mod markdown;
+mod names;
+pub mod picture;
+mod ranking;
 mod table;
+pub mod trace;
 mod views;
 
 pub use chart::{Axis, Bar, Bars, Chart, Curve, Curves, Estimate, HeatMap, Stroke};
 pub use comparison::comparison;
-pub(super) use comparison::{facts, ranking};
+pub(super) use comparison::{comparison_blocks, facts};
 pub(super) use folder::unwritable;
 pub use folder::{Folder, Form};
+pub use ranking::{is_tied, ranked_groups, ranking_text};
 pub use table::{Column, Field, Table, Tone};
 
 /// What a command found.

@@ -1,7 +1,10 @@
 //! Tables of text and numbers.
 
+use std::fmt;
+
 use super::figures;
 use crate::Limit;
+use crate::lab::lists::{join, to_vec};
 use crate::lab::{Row, RowStatus};
 
 /// Rows under headed columns. Each row has a field for each column.
@@ -52,11 +55,10 @@ pub struct Field {
 }
 
 impl Table {
-    /// A table with these columns and no rows yet.
-    pub fn new<T: Into<String>>(columns: impl IntoIterator<Item = T>) -> Self {
-        let columns = columns.into_iter().map(|name| Column::new("", name));
+    /// A table with no rows yet. A `|` separates the names of its columns.
+    pub fn new(columns: &str) -> Self {
         Self {
-            columns: columns.collect(),
+            columns: to_vec(columns.split('|').map(|name| Column::new("", name))),
             rows: Vec::new(),
         }
     }
@@ -65,6 +67,35 @@ impl Table {
     pub(super) fn is_numeric(&self, column: usize) -> bool {
         self.rows.iter().any(|row| row[column].number.is_some())
     }
+}
+
+/// Plain text for a terminal. A column with nothing in it is left out.
+impl fmt::Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut lines = vec![String::new(); self.rows.len() + 1];
+        for (index, column) in self.columns.iter().enumerate() {
+            let mut cells = to_vec(self.rows.iter().map(|row| row[index].with_aside()));
+            if cells.iter().all(String::is_empty) {
+                continue;
+            }
+            cells.insert(0, column.title());
+            for (line, cell) in lines.iter_mut().zip(padded(&cells, self.is_numeric(index))) {
+                *line += &(cell + "  ");
+            }
+        }
+        f.write_str(join(lines.iter().map(|line| line.trim_end()), "\n").trim_start_matches('\n'))
+    }
+}
+
+/// The cells of a column, all as wide as the widest. Numbers are set flush right.
+pub(super) fn padded(cells: &[String], is_numeric: bool) -> Vec<String> {
+    let width = cells
+        .iter()
+        .fold(0, |most, cell| cell.chars().count().max(most));
+    to_vec(cells.iter().map(|cell| match is_numeric {
+        true => format!("{cell:>width$}"),
+        false => format!("{cell:<width$}"),
+    }))
 }
 
 impl Column {
@@ -99,6 +130,18 @@ impl Field {
         Self {
             number: Some(number),
             ..Self::text(spell(number))
+        }
+    }
+
+    /// A count.
+    pub fn count(count: u64) -> Self {
+        Self::number(count as f64, |_| figures::count(count))
+    }
+
+    fn with_aside(&self) -> String {
+        match self.aside.as_str() {
+            "" => self.text.clone(),
+            aside => format!("{} ({aside})", self.text),
         }
     }
 

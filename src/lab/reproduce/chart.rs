@@ -1,22 +1,20 @@
 //! An experiment's chart, with what was published beside what was measured.
 
-use super::experiment::{Place, Series};
+use super::experiment::{Series, TableCell};
 use super::metric::Metric;
-use super::survey::Sheet;
+use super::resolved::ExperimentView;
 use super::verdict::bounded;
+use crate::lab::lists::{sort_by_key, to_vec};
 use crate::lab::report::{Axis, Bar, Bars, Chart, Curve, Curves, Estimate, Stroke, Tone};
 
 /// Bars that span more than this ratio get a logarithmic scale.
 const LINEAR_SPAN: f64 = 50.0;
 
-impl Sheet<'_> {
-    /// Of the speed-up, which carries over between machines, or else of the first figure shown.
+impl ExperimentView<'_> {
+    /// A chart of the speed-up, which carries over between machines. If the experiment shows none,
+    /// it is of the first figure shown.
     pub(super) fn chart(self, cores: usize) -> Option<Chart> {
-        let mut shown = self
-            .experiment
-            .series
-            .iter()
-            .flat_map(|series| &series.show);
+        let mut shown = self.experiment.series.iter().flat_map(|it| &it.show);
         let first = *shown.clone().next()?;
         match shown.any(|&metric| metric == Metric::SpeedUp) {
             true if self.experiment.headings[0].0 == "threads" => Some(self.curves(cores)),
@@ -26,18 +24,14 @@ impl Sheet<'_> {
     }
 
     fn titled(self, title: &str) -> String {
-        let stands_in = self
-            .rows()
-            .flat_map(|row| self.across(row))
-            .any(|place| self.is_stand_in(place));
-        format!(
-            "{title}{}",
-            if stands_in {
-                " (measured with a stand-in)"
-            } else {
-                ""
-            }
-        )
+        let mut places = self.rows().flat_map(|row| self.across(row));
+        let stands_in = places.any(|place| self.is_stand_in(place));
+        let remark = if stands_in {
+            " (measured with a stand-in)"
+        } else {
+            ""
+        };
+        format!("{title}{remark}")
     }
 
     /// Each series that shows the metric: first its published figures, then its measured ones.
@@ -47,18 +41,14 @@ impl Sheet<'_> {
             if !show.contains(&metric) {
                 continue;
             }
-            let places = || self.rows().map(|row| Place { series, row });
+            let places = || self.rows().map(|row| TableCell { series, row });
             let published = places().map(|place| {
                 self.experiment
                     .published(metric, place)
                     .map(Estimate::exact)
             });
-            lines.push((
-                series,
-                Stroke::Dashed,
-                format!("{name}, published"),
-                published.collect(),
-            ));
+            let published_name = format!("{name}, published");
+            lines.push((series, Stroke::Dashed, published_name, to_vec(published)));
             let baseline = self
                 .baseline_title(series)
                 .filter(|_| metric == Metric::SpeedUp);
@@ -66,7 +56,7 @@ impl Sheet<'_> {
                 format!("{name}, against {baseline}")
             });
             let measured = places().map(|place| self.measured(metric, place));
-            lines.push((series, Stroke::Solid, name, measured.collect()));
+            lines.push((series, Stroke::Solid, name, to_vec(measured)));
         }
         lines
     }
@@ -74,20 +64,13 @@ impl Sheet<'_> {
     fn curves(self, cores: usize) -> Chart {
         let point = |(threads, figure): (&String, Option<Estimate>)| {
             // A run that was cut off gives a bound, and no point.
-            Some((
-                threads.parse().ok()?,
-                figure.filter(|it| it.low > 0.0 && it.high.is_finite())?,
-            ))
+            let figure = figure.filter(|it| it.low > 0.0 && it.high.is_finite());
+            threads.parse().ok().zip(figure)
         };
         let curve = |(colour, stroke, name, figures): (_, _, _, Vec<_>)| {
-            let mut points = Vec::from_iter(
-                self.experiment
-                    .row_names()
-                    .iter()
-                    .zip(figures)
-                    .filter_map(point),
-            );
-            points.sort_by_key(|&(threads, _)| threads);
+            let rows = self.experiment.row_names().iter().zip(figures);
+            let mut points = to_vec(rows.filter_map(point));
+            sort_by_key(&mut points, |&(threads, _)| threads);
             Curve {
                 name,
                 colour,
@@ -99,7 +82,7 @@ impl Sheet<'_> {
             title: self.titled("Speed-up against threads"),
             across: "threads".to_owned(),
             cores: Some(cores),
-            curves: self.lines(Metric::SpeedUp).into_iter().map(curve).collect(),
+            curves: to_vec(self.lines(Metric::SpeedUp).into_iter().map(curve)),
         })
     }
 
@@ -108,7 +91,7 @@ impl Sheet<'_> {
         let mut bars = Vec::new();
         for row in self.rows() {
             for (colour, stroke, name, figures) in &lines {
-                let place = Place {
+                let place = TableCell {
                     series: *colour,
                     row,
                 };

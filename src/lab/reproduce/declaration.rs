@@ -5,25 +5,26 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
 use super::metric::Metric;
+use crate::UnknownName;
 use crate::formats::Format;
-use crate::lab::picture::Colouring;
-use crate::lab::units::{Bytes, Seconds};
+use crate::lab::report::picture::Colouring;
+use crate::lab::units::{Bytes, Seconds, plain_text};
+use crate::lab::{Config, ConfigOption, Matrix};
 
 /// The version of the format that this release reads.
 pub(super) const VERSION: i64 = 1;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Plan {
+pub(super) struct PlanFile {
     #[serde(rename = "version")]
     _version: i64,
     pub(super) title: Option<String>,
     pub(super) about: Option<String>,
-    pub(super) input: BTreeMap<String, Input>,
+    pub(super) input: BTreeMap<String, InputDeclaration>,
     /// What a series can `use`.
     #[serde(default)]
     pub(super) series: BTreeMap<String, Table>,
@@ -32,7 +33,7 @@ pub(super) struct Plan {
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-pub(super) struct Input {
+pub(super) struct InputDeclaration {
     pub(super) label: Option<String>,
     /// A file, a generator or a puzzle.
     pub(super) source: Option<String>,
@@ -75,7 +76,7 @@ pub(super) struct Experiment {
     /// The input and options for every series that takes them.
     #[serde(default)]
     pub(super) set: Table,
-    /// The same, with a value for each row.
+    /// As `set`, with a value for each row.
     #[serde(default)]
     pub(super) vary: BTreeMap<String, Vec<Value>>,
     /// In place of `vary` and `series`: lists to be crossed and ranked, as in `compare`.
@@ -89,23 +90,71 @@ pub(super) struct Experiment {
     #[serde(default)]
     pub(super) claim: Vec<Claim>,
     #[serde(default)]
-    pub(super) pictures: Vec<Picture>,
+    pub(super) pictures: Vec<PictureDeclaration>,
 }
 
 /// A series, once what it uses has been filled in.
-#[derive(Deserialize)]
 pub(super) struct Series {
     pub(super) name: String,
     pub(super) against: Option<String>,
     pub(super) show: Option<Vec<Metric>>,
     pub(super) rows: Option<Vec<Name>>,
-    #[serde(default)]
     pub(super) published: BTreeMap<String, Vec<f64>>,
-    #[serde(default)]
     pub(super) reversed: bool,
     /// The input and the options.
-    #[serde(flatten)]
     pub(super) settings: Table,
+}
+
+impl Series {
+    pub(super) fn new(mut table: Table) -> Result<Self, String> {
+        let rows = take(&mut table, "rows", |rows| {
+            list(rows, |name| Some(Name(plain_text(name))))
+        })?;
+        let text = |text: &Value| text.as_str().map(str::to_owned);
+        let figures = |row: &Value| {
+            list(row, |it| {
+                it.as_float().or(it.as_integer().map(|it| it as f64))
+            })
+        };
+        let published = take(&mut table, "published", |all| {
+            let mut published = BTreeMap::new();
+            for (metric, row) in all.as_table()? {
+                published.insert(metric.clone(), figures(row)?);
+            }
+            Some(published)
+        })?;
+        let show = take(&mut table, "show", |names| list(names, text))?;
+        let show = show.map(|names| names.iter().map(|name| name.parse()).collect());
+        Ok(Self {
+            name: take(&mut table, "name", text)?.ok_or("missing field `name`")?,
+            against: take(&mut table, "against", text)?,
+            show: show
+                .transpose()
+                .map_err(|error: UnknownName| error.to_string())?,
+            rows,
+            published: published.unwrap_or_default(),
+            reversed: take(&mut table, "reversed", Value::as_bool)?.unwrap_or(false),
+            settings: table,
+        })
+    }
+}
+
+/// Removes a key and reads its value. It is an error if `read` cannot.
+fn take<T>(
+    table: &mut Table,
+    key: &str,
+    read: impl Fn(&Value) -> Option<T>,
+) -> Result<Option<T>, String> {
+    let read = |value: Value| read(&value).ok_or_else(|| format!("invalid type in `{key}`"));
+    table.remove(key).map(read).transpose()
+}
+
+fn list<T>(value: &Value, read: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
+    let mut items = Vec::new();
+    for item in value.as_array()? {
+        items.push(read(item)?);
+    }
+    Some(items)
 }
 
 #[derive(Deserialize)]
@@ -133,7 +182,7 @@ pub(super) enum Extent {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Picture {
+pub(super) struct PictureDeclaration {
     pub(super) of: String,
     pub(super) colour: Colouring,
     pub(super) caption: String,
@@ -146,20 +195,43 @@ pub(super) struct Name(pub(super) String);
 
 impl From<Value> for Name {
     fn from(value: Value) -> Self {
-        Self(match value {
-            Value::String(text) => text,
-            other => other.to_string(),
-        })
+        Self(plain_text(&value))
     }
 }
 
-/// Reads options, which a plan spells with hyphens as the command line does.
-pub(super) fn options<T: DeserializeOwned>(table: &Table) -> Result<T, String> {
-    let field = |(key, value): (&String, &Value)| (key.replace('-', "_"), value.clone());
-    convert(table.iter().map(field).collect()).map_err(|cause| cause.replace('_', "-"))
+fn set(config: &mut Config, key: &str, value: &Value) -> Result<(), String> {
+    config
+        .set(key, &plain_text(value))
+        .map_err(|cause| format!("{cause} in `{key}`"))
 }
 
-pub(super) fn convert<T: DeserializeOwned>(table: Table) -> Result<T, String> {
-    let one_line = |error: toml::de::Error| error.to_string().trim().replace('\n', " ");
-    table.try_into().map_err(one_line)
+/// Reads an engine and its options, which a plan spells as the command line does.
+pub(super) fn config(table: &Table) -> Result<Config, String> {
+    let mut config = Config::default();
+    for (key, value) in table {
+        set(&mut config, key, value)?;
+    }
+    Ok(config)
+}
+
+/// Reads lists of engines and options. One value may stand for a list.
+pub(super) fn matrix(table: &Table) -> Result<Matrix, String> {
+    let mut matrix = Matrix::default();
+    for (key, values) in table {
+        if key != "engine" {
+            ConfigOption::named(key)?;
+        }
+        for value in values
+            .as_array()
+            .map_or(std::slice::from_ref(values), |list| list)
+        {
+            let mut config = Config::default();
+            set(&mut config, key, value)?;
+            match key.as_str() {
+                "engine" => matrix.engines.push(config.engine),
+                _ => matrix.values.push(config),
+            }
+        }
+    }
+    Ok(matrix)
 }

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use super::declaration::Extent;
 use super::metric::Metric;
-use super::survey::distinct;
 use crate::comm::Comm;
 use crate::lab::Config;
-use crate::lab::picture::Colouring;
+use crate::lab::lists::{distinct, to_vec};
+use crate::lab::report::picture::Colouring;
 
 /// One configuration on one input. However many tables show it, it is measured once.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,7 +47,7 @@ pub(super) struct Series {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Place {
+pub(super) struct TableCell {
     pub(super) series: usize,
     pub(super) row: usize,
 }
@@ -60,11 +60,9 @@ pub(super) struct Reference {
 }
 
 impl Reference {
-    pub(super) fn at(self, row: usize) -> Place {
-        Place {
-            series: self.series,
-            row: self.row.unwrap_or(row),
-        }
+    pub(super) fn at(self, row: usize) -> TableCell {
+        let (series, row) = (self.series, self.row.unwrap_or(row));
+        TableCell { series, row }
     }
 }
 
@@ -92,14 +90,13 @@ impl Experiment {
         &self.headings[0].1
     }
 
-    pub(super) fn trial(&self, place: Place) -> Option<&Trial> {
+    pub(super) fn trial(&self, place: TableCell) -> Option<&Trial> {
         self.series[place.series].trials[place.row].as_ref()
     }
 
-    pub(super) fn trials(&self) -> impl Iterator<Item = &Trial> {
-        self.series
-            .iter()
-            .flat_map(|series| series.trials.iter().flatten())
+    pub(super) fn trials(&self) -> Vec<&Trial> {
+        let places = self.series.iter().flat_map(|series| &series.trials);
+        to_vec(places.filter_map(Option::as_ref))
     }
 
     /// Drops the trials that need another back-end, and notes that.
@@ -119,7 +116,7 @@ impl Experiment {
     }
 
     /// The paper's figure. A speed-up follows from its times, if it gives none.
-    pub(super) fn published(&self, metric: Metric, place: Place) -> Option<f64> {
+    pub(super) fn published(&self, metric: Metric, place: TableCell) -> Option<f64> {
         let series = &self.series[place.series];
         match series.published.iter().find(|(given, _)| *given == metric) {
             Some((_, figures)) => Some(figures[place.row]).filter(|figure| figure.is_finite()),

@@ -2,52 +2,41 @@
 
 use serde_json::{Value, json};
 
-use super::experiment::{Place, Trial};
-use super::journal::Journal;
+use super::experiment::{TableCell, Trial};
 use super::metric::Metric;
-use super::survey::{Sheet, Survey};
-use super::verdict::{Judgement, Verdict};
+use super::progress::ProgressFile;
+use super::resolved::{ExperimentView, ResolvedPlan};
+use super::verdict::{ClaimVerdict, Judgement};
+use crate::lab::lists::{join, to_vec};
 use crate::lab::report::{Field, Table, figures};
-use crate::lab::{Label, Results, RowStatus, relate_to_baselines};
+use crate::lab::{Results, RowLabel, RowStatus, relate_to_baselines};
 
-pub(super) fn records(surveys: &[Survey], journal: &Journal) -> Table {
-    let mut table = Table::new([
-        "plan",
-        "experiment",
-        "row",
-        "series",
-        "input",
-        "configuration",
-        "status",
-        "labels",
-        "metric",
-        "published",
-        "measured",
-        "low",
-        "high",
-    ]);
-    for sheet in surveys.iter().flat_map(|survey| survey.sheets(journal)) {
-        for (place, metrics) in sheet.cells() {
-            let (experiment, row) = (sheet.experiment, sheet.row(place));
+pub(super) fn records(plans: &[ResolvedPlan], progress: &ProgressFile) -> Table {
+    let mut table = Table::new(
+        "plan|experiment|row|series|input|configuration|status|labels|metric|published|measured|low|high",
+    );
+    for view in plans.iter().flat_map(|resolved| resolved.views(progress)) {
+        for (place, metrics) in view.cells() {
+            let (experiment, row) = (view.experiment, view.row(place));
             let trial = experiment.trial(place);
             let mut labels = row.map_or_else(Vec::new, |row| row.labels.clone());
-            labels.extend((row.is_none() && sheet.is_stand_in(place)).then_some(Label::StandIn));
+            labels.extend((row.is_none() && view.is_stand_in(place)).then_some(RowLabel::StandIn));
             let texts = [
-                sheet.survey.plan.name.clone(),
+                view.resolved.plan.name.clone(),
                 experiment.id.clone(),
                 experiment.row_names()[place.row].clone(),
                 experiment.series[place.series].name.clone(),
                 trial
-                    .map(|trial| sheet.survey.source(trial).origin())
+                    .map(|trial| view.resolved.source(trial).origin())
                     .unwrap_or_default(),
                 trial
                     .map(|trial| trial.config.to_string())
                     .unwrap_or_default(),
                 row.map_or(RowStatus::Pending, |row| row.status).to_string(),
-                Vec::from_iter(labels.iter().map(|label| label.name())).join(", "),
+                join(labels, ", "),
             ];
             for &metric in metrics {
-                let figure = sheet.measured(metric, place);
+                let figure = view.measured(metric, place);
                 let numbers = [
                     experiment.published(metric, place),
                     figure
@@ -56,7 +45,7 @@ pub(super) fn records(surveys: &[Survey], journal: &Journal) -> Table {
                     figure.map(|it| it.low),
                     figure.map(|it| it.high),
                 ];
-                let mut fields = Vec::from_iter(texts.iter().map(Field::text));
+                let mut fields = to_vec(texts.iter().map(Field::text));
                 fields.push(Field::text(metric.name()));
                 fields.extend(numbers.map(|number| Field::optional(number, figures::amount)));
                 table.rows.push(fields);
@@ -67,19 +56,21 @@ pub(super) fn records(surveys: &[Survey], journal: &Journal) -> Table {
 }
 
 /// The object that `compare` writes, and under `plans` the tables, which point into its `rows`.
-pub(super) fn json(mut results: Results, surveys: &[Survey], journal: &Journal) -> Value {
-    let mut plans = Vec::new();
-    for survey in surveys {
-        let measured = survey
-            .trials()
-            .into_iter()
-            .filter_map(|trial| Some((trial, survey.row(trial, journal)?.clone())));
-        let (trials, mut rows): (Vec<_>, Vec<_>) = measured.unzip();
+pub(super) fn json(mut results: Results, plans: &[ResolvedPlan], progress: &ProgressFile) -> Value {
+    let mut tables = Vec::new();
+    for resolved in plans {
+        let (mut trials, mut rows) = (resolved.trials(), Vec::new());
+        trials.retain(|trial| {
+            resolved
+                .row(trial, progress)
+                .map(|row| rows.push(row.clone()))
+                .is_some()
+        });
         let first = results.rows.len();
         relate_to_baselines(&mut rows);
         results.rows.extend(rows);
         let index = |trial: &Trial| Some(first + trials.iter().position(|&known| known == trial)?);
-        let inputs = survey.sources.iter().map(|(id, source)| {
+        let inputs = resolved.sources.iter().map(|(id, source)| {
             json!({
                 "id": id,
                 "label": source.label,
@@ -88,21 +79,21 @@ pub(super) fn json(mut results: Results, surveys: &[Survey], journal: &Journal) 
                 "limits": source.runner.limits,
             })
         });
-        plans.push(json!({
-            "name": survey.plan.name,
-            "title": survey.plan.title,
-            "inputs": Vec::from_iter(inputs),
-            "experiments": Vec::from_iter(survey.sheets(journal).map(|sheet| sheet.json(&index))),
+        tables.push(json!({
+            "name": resolved.plan.name,
+            "title": resolved.plan.title,
+            "inputs": to_vec(inputs),
+            "experiments": to_vec(resolved.views(progress).map(|view| view.json(&index))),
         }));
     }
-    let mut whole = json!(results);
-    whole["plans"] = plans.into();
+    let mut whole = results.json();
+    whole["plans"] = tables.into();
     whole
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> ExperimentView<'a> {
     /// The places that have a trial or a published figure, each with what it shows.
-    fn cells(self) -> impl Iterator<Item = (Place, &'a [Metric])> {
+    fn cells(self) -> impl Iterator<Item = (TableCell, &'a [Metric])> {
         let experiment = self.experiment;
         let places = self.rows().flat_map(move |row| self.across(row));
         let cells = places.map(|place| (place, &experiment.series[place.series].show[..]));
@@ -114,12 +105,13 @@ impl<'a> Sheet<'a> {
 
     fn json(self, index: &dyn Fn(&Trial) -> Option<usize>) -> Value {
         let experiment = self.experiment;
-        let cell = |(place, metrics): (Place, &[Metric])| {
+        let cell = |(place, metrics): (TableCell, &[Metric])| {
             let by_metric = |figure: &dyn Fn(Metric) -> Value| {
-                let all = metrics
-                    .iter()
-                    .map(|&metric| (metric.name(), figure(metric)));
-                Value::from_iter(all.filter(|(_, figure)| !figure.is_null()))
+                let mut figures = json!({});
+                for &metric in metrics.iter().filter(|&&metric| !figure(metric).is_null()) {
+                    figures[metric.name()] = figure(metric);
+                }
+                figures
             };
             json!({
                 "row": experiment.row_names()[place.row],
@@ -134,7 +126,7 @@ impl<'a> Sheet<'a> {
             json!({
                 "says": judgement.claim.says,
                 "verdict": judgement.verdict.words(),
-                "doubt": if let Verdict::Untold(doubt) = judgement.verdict { Some(doubt.to_string()) } else { None },
+                "doubt": if let ClaimVerdict::Undecided(doubt) = judgement.verdict { Some(doubt.to_string()) } else { None },
                 "stand_in": judgement.is_on_stand_in,
                 "evidence": self.finding(&judgement).evidence,
             })
@@ -143,8 +135,8 @@ impl<'a> Sheet<'a> {
             "id": experiment.id,
             "title": experiment.title,
             "skipped": experiment.skipped,
-            "cells": Vec::from_iter(self.cells().map(cell)),
-            "claims": Vec::from_iter(self.judgements().map(claim)),
+            "cells": to_vec(self.cells().map(cell)),
+            "claims": to_vec(self.judgements().map(claim)),
         })
     }
 }

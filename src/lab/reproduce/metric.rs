@@ -1,6 +1,7 @@
 //! The figures that a table can show and a claim can be about.
 
 use crate::Phase;
+use crate::lab::by_name::stored_by_name;
 use crate::lab::report::{Estimate, figures};
 use crate::lab::{Row, RowStatus};
 use crate::named::named_enum;
@@ -40,6 +41,8 @@ named_enum! {
         Rounds = "rounds",
     }
 }
+
+stored_by_name!(Metric);
 
 impl Metric {
     /// What a column of it is headed.
@@ -109,10 +112,10 @@ impl Metric {
             Self::Arcs => counts.work?.arcs_examined as f64,
             Self::Rounds => counts.work?.rounds as f64,
             Self::Unevenness => {
-                let hands = || counts.dealt_priorities.iter();
+                let priorities = || counts.dealt_priorities.iter();
                 let workers = counts.dealt_priorities.len() as f64;
-                let mean = hands().sum::<f64>() / workers;
-                let squares: f64 = hands().map(|hand| (hand - mean).powi(2)).sum();
+                let mean = priorities().sum::<f64>() / workers;
+                let squares: f64 = priorities().map(|priority| (priority - mean).powi(2)).sum();
                 (squares / workers).sqrt() / mean
             }
             Self::SequentialShare | Self::DealingShare | Self::ParallelShare => {

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::declaration::{self, Input, VERSION};
+use toml::de::{DeTable, DeValue};
+
+use super::declaration::{self, InputDeclaration, VERSION};
 use super::experiment::Experiment;
 use crate::comm::Comm;
 use crate::lab::LabError;
@@ -52,7 +54,7 @@ pub struct Plan {
     pub(super) about: Option<String>,
     /// Where its file lies, and the files that it names are looked for first.
     pub(super) home: Option<PathBuf>,
-    pub(super) inputs: BTreeMap<String, Input>,
+    pub(super) inputs: BTreeMap<String, InputDeclaration>,
     pub(super) experiments: Vec<Experiment>,
 }
 
@@ -89,16 +91,20 @@ impl Plan {
     fn check(name: &str, text: &str) -> Result<Self, String> {
         let explain = |error: toml::de::Error| error.to_string().trim_end().to_owned();
         // The version comes first, since a later one may have keys that are unknown here.
-        match text.parse::<toml::Table>().map_err(explain)?.get("version") {
-            Some(toml::Value::Integer(VERSION)) => {}
-            Some(other) => {
+        let table = DeTable::parse(text).map_err(explain)?.into_inner();
+        match table
+            .get("version")
+            .map(|version| (version.get_ref(), &text[version.span()]))
+        {
+            Some((DeValue::Integer(number), _)) if number.as_str().parse() == Ok(VERSION) => {}
+            Some((_, other)) => {
                 return Err(format!(
                     "this release reads plans of version {VERSION}, not {other}"
                 ));
             }
             None => return Err(format!("a plan must begin with `version = {VERSION}`")),
         }
-        let plan: declaration::Plan = toml::from_str(text).map_err(explain)?;
+        let plan: declaration::PlanFile = toml::from_str(text).map_err(explain)?;
         let mut experiments: Vec<Experiment> = Vec::new();
         for declared in &plan.experiment {
             let id = &declared.id;

@@ -1,23 +1,27 @@
 //! A plan's part of the report: published figures beside measured ones, and the verdicts.
 
-use super::experiment::{Place, Series};
-use super::journal::Journal;
+use super::experiment::{Series, TableCell};
 use super::metric::Metric;
-use super::survey::{Sheet, Survey, distinct};
-use super::verdict::{Verdict, bounded};
+use super::progress::ProgressFile;
+use super::resolved::{ExperimentView, ResolvedPlan};
+use super::verdict::{ClaimVerdict, bounded};
+use crate::lab::lists::{distinct, to_vec};
 use crate::lab::report::{self, Block, Column, Field, Image, Section, Table, Tone, figures};
-use crate::lab::{Config, Label, relate_to_baselines};
+use crate::lab::{Config, RowLabel, relate_to_baselines};
 
 /// How each plan's claims fared.
-pub(super) fn summary(surveys: &[Survey], journal: &Journal) -> Option<Section> {
-    let mut table = Table::new(["claims of"].into_iter().chain(Verdict::WORDS));
+pub(super) fn summary(plans: &[ResolvedPlan], progress: &ProgressFile) -> Option<Section> {
+    let mut table = Table::new(&format!("claims of|{}", ClaimVerdict::WORDS.join("|")));
     let mut claims = 0;
-    for survey in surveys {
-        let judgements = survey.sheets(journal).flat_map(Sheet::judgements);
-        let verdicts = Vec::from_iter(judgements.map(|judgement| judgement.verdict.words()));
+    for resolved in plans {
+        let judgements = resolved
+            .views(progress)
+            .flat_map(ExperimentView::judgements);
+        let verdicts = to_vec(judgements.map(|judgement| judgement.verdict.words()));
         let count = |words| verdicts.iter().filter(|&&given| given == words).count() as f64;
-        let mut fields = vec![Field::text(&survey.plan.title)];
-        fields.extend(Verdict::WORDS.map(|words| Field::number(count(words), figures::amount)));
+        let mut fields = vec![Field::text(&resolved.plan.title)];
+        fields
+            .extend(ClaimVerdict::WORDS.map(|words| Field::number(count(words), figures::amount)));
         table.rows.push(fields);
         claims += verdicts.len();
     }
@@ -31,42 +35,36 @@ pub(super) fn summary(surveys: &[Survey], journal: &Journal) -> Option<Section> 
 
 /// `stem` begins the names of the pictures' files.
 pub(super) fn sections(
-    survey: &Survey,
-    journal: &Journal,
+    resolved: &ResolvedPlan,
+    progress: &ProgressFile,
     stem: &str,
     cores: usize,
 ) -> Vec<Section> {
-    let plan = &survey.plan;
-    let mut opening = Vec::from_iter(plan.about.clone().map(Block::Text));
-    opening.push(Block::Table(inputs(survey, journal)));
+    let plan = &resolved.plan;
+    let mut opening = to_vec(plan.about.clone().map(Block::Text));
+    opening.push(Block::Table(inputs(resolved, progress)));
     let mut sections = vec![Section::part(&plan.title, opening)];
-    for sheet in survey.sheets(journal) {
-        let experiment = sheet.experiment;
-        let mut blocks = Vec::from_iter(experiment.about.clone().map(Block::Text));
+    for view in resolved.views(progress) {
+        let experiment = view.experiment;
+        let mut blocks = to_vec(experiment.about.clone().map(Block::Text));
         blocks.extend(experiment.skipped.iter().cloned().map(Block::Text));
         if experiment.is_matrix {
-            let measured = experiment
-                .trials()
-                .filter_map(|trial| survey.row(trial, journal));
-            let mut rows = Vec::from_iter(measured.cloned());
+            let trials = experiment.trials();
+            let measured = trials.iter().filter_map(|it| resolved.row(it, progress));
+            let mut rows = to_vec(measured.cloned());
             relate_to_baselines(&mut rows);
-            blocks.extend(report::ranking(&Vec::from_iter(&rows), cores));
+            blocks.extend(report::comparison_blocks(&to_vec(&rows), cores));
         } else {
-            blocks.extend([Block::Table(sheet.table()), Block::Aside(sheet.key())]);
-            blocks.extend(sheet.chart(cores).map(Block::Chart));
+            blocks.extend([Block::Table(view.table()), Block::Aside(view.key())]);
+            blocks.extend(view.chart(cores).map(Block::Chart));
         }
-        blocks.extend(
-            sheet
-                .judgements()
-                .map(|judgement| Block::Finding(sheet.finding(&judgement))),
-        );
+        for judgement in view.judgements() {
+            blocks.push(Block::Finding(view.finding(&judgement)));
+        }
         for (number, (trial, colouring, caption)) in (1..).zip(&experiment.pictures) {
-            let png = journal.png(&survey.picture_key(trial, *colouring));
-            let stand_in = survey
-                .source(trial)
-                .stands_in
-                .as_ref()
-                .map_or("", |_| " (stand-in)");
+            let png = progress.png(&resolved.picture_key(trial, *colouring));
+            let stands_in = resolved.source(trial).stands_in.is_some();
+            let stand_in = if stands_in { " (stand-in)" } else { "" };
             blocks.extend(png.map(|png| {
                 let stem = format!("{stem}-{}-{number}", experiment.id);
                 Block::Image(Image {
@@ -81,29 +79,19 @@ pub(super) fn sections(
     sections
 }
 
-fn inputs(survey: &Survey, journal: &Journal) -> Table {
-    let mut table = Table::new([
-        "input",
-        "source",
-        "size",
-        "query",
-        "timed runs",
-        "time limit",
-    ]);
-    for id in distinct(survey.trials().into_iter().map(|trial| &trial.input)) {
-        let source = &survey.sources[id];
-        let facts = journal.facts(source.key()).cloned().unwrap_or_default();
-        let cause = source
-            .stands_in
-            .as_ref()
-            .map(|cause| format!("stand-in: {cause}"));
+fn inputs(resolved: &ResolvedPlan, progress: &ProgressFile) -> Table {
+    let mut table = Table::new("input|source|size|query|timed runs|time limit");
+    for id in distinct(resolved.trials().into_iter().map(|trial| &trial.input)) {
+        let source = &resolved.sources[id];
+        let summary = progress.summary(source.key()).cloned().unwrap_or_default();
+        let cause = (source.stands_in.as_ref()).map(|cause| format!("stand-in: {cause}"));
         let runner = &source.runner;
         let cold = if runner.warm_up { "" } else { "no warm-up" };
         table.rows.push(vec![
             Field::text(&source.label),
             Field::text(source.origin()).aside(cause.unwrap_or_default()),
-            Field::text(facts.size),
-            Field::text(facts.queries),
+            Field::text(summary.size),
+            Field::text(summary.queries),
             Field::number(runner.repetitions as f64, figures::amount).aside(cold),
             Field::optional(runner.limits.timeout.map(f64::from), figures::seconds),
         ]);
@@ -111,12 +99,12 @@ fn inputs(survey: &Survey, journal: &Journal) -> Table {
     table
 }
 
-impl Sheet<'_> {
+impl ExperimentView<'_> {
     fn table(self) -> Table {
         let experiment = self.experiment;
         let mut columns: Vec<(Column, Vec<Field>)> = Vec::new();
         let mut add = |group: &str, name: &str, field: &dyn Fn(usize) -> Field| {
-            columns.push((Column::new(group, name), self.rows().map(field).collect()));
+            columns.push((Column::new(group, name), to_vec(self.rows().map(field))));
         };
         let (first, names) = &experiment.headings[0];
         add("", first, &|row| {
@@ -126,21 +114,25 @@ impl Sheet<'_> {
                 names[row].clone()
             };
             let stands_in = self.across(row).any(|place| self.is_stand_in(place));
-            Field::text(name).aside(if stands_in { Label::StandIn.name() } else { "" })
+            Field::text(name).aside(if stands_in {
+                RowLabel::StandIn.name()
+            } else {
+                ""
+            })
         });
         for (name, values) in experiment.headings[1..].iter().chain(&experiment.notes) {
             add("", name, &|row| Field::text(&values[row]));
         }
         for (series, Series { name, show, .. }) in experiment.series.iter().enumerate() {
             for &metric in show {
-                let published = |row| experiment.published(metric, Place { series, row });
+                let published = |row| experiment.published(metric, TableCell { series, row });
                 let field = |row| Field::optional(published(row), |value| metric.spell(value));
                 if self.rows().any(|row| published(row).is_some()) {
                     let heading = format!("published {}", metric.heading());
                     add(name, &heading, &|row| field(row).tone(Tone::Faint));
                 }
                 add(name, &metric.heading(), &|row| {
-                    self.field(metric, Place { series, row })
+                    self.field(metric, TableCell { series, row })
                 });
             }
         }
@@ -149,19 +141,14 @@ impl Sheet<'_> {
                 Field::text(self.warnings(row)).tone(Tone::Doubtful)
             });
         }
-        let line = |row: usize| {
-            columns
-                .iter()
-                .map(|(_, fields)| fields[row].clone())
-                .collect()
-        };
+        let line = |row: usize| to_vec(columns.iter().map(|(_, fields)| fields[row].clone()));
         Table {
-            rows: self.rows().map(line).collect(),
-            columns: columns.into_iter().map(|(column, _)| column).collect(),
+            rows: to_vec(self.rows().map(line)),
+            columns: to_vec(columns.into_iter().map(|(column, _)| column)),
         }
     }
 
-    fn field(self, metric: Metric, place: Place) -> Field {
+    fn field(self, metric: Metric, place: TableCell) -> Field {
         let is_first = self.experiment.series[place.series].show[0] == metric;
         let Some(row) = self.row(place) else {
             return Field::text(if is_first { "not run" } else { "" }).tone(Tone::Faint);
@@ -182,41 +169,35 @@ impl Sheet<'_> {
                         .tone(Tone::Doubtful);
                 }
                 let spread = row.spread.filter(|_| metric == Metric::Seconds);
-                field.aside(
-                    spread
-                        .map(|share| format!("±{:.0}%", 100.0 * share))
-                        .unwrap_or_default(),
-                )
+                let spread = spread.map(|share| format!("±{:.0}%", 100.0 * share));
+                field.aside(spread.unwrap_or_default())
             }
         }
     }
 
     fn warnings(self, row: usize) -> String {
-        let labels = self
-            .across(row)
-            .filter_map(|place| self.row(place))
-            .flat_map(|row| &row.labels);
-        let labels =
-            labels.filter(|label| matches!(label, Label::Oversubscribed | Label::FreshMemory));
+        let rows = self.across(row).filter_map(|place| self.row(place));
+        let labels = rows.flat_map(|row| &row.labels);
+        let labels = labels
+            .filter(|label| matches!(label, RowLabel::Oversubscribed | RowLabel::FreshMemory));
         distinct(labels.map(|label| label.name().replace('-', " "))).join(", ")
     }
 
     /// What each series ran, as far as that is the same in all of its rows.
     fn key(self) -> String {
         let describe = |(index, series): (usize, &Series)| {
-            let configs = Vec::from_iter(series.trials.iter().flatten().map(|trial| &trial.config));
+            let configs = to_vec(series.trials.iter().flatten().map(|trial| &trial.config));
             let spelled =
-                |config: &Config| Vec::from_iter(config.to_string().split(' ').map(str::to_owned));
+                |config: &Config| to_vec(config.to_string().split(' ').map(str::to_owned));
             let mut words = spelled(configs.first()?);
             words.retain(|word| configs.iter().all(|config| spelled(config).contains(word)));
             let mut parts = vec![words.join(" ")];
             let mut rows = self
                 .rows()
-                .filter_map(|row| self.row(Place { series: index, row }));
-            parts.extend(
-                rows.any(|row| row.labels.contains(&Label::Inexact))
-                    .then(|| "inexact".to_owned()),
-            );
+                .filter_map(|row| self.row(TableCell { series: index, row }));
+            if rows.any(|row| row.is(RowLabel::Inexact)) {
+                parts.push("inexact".to_owned());
+            }
             let baseline = self
                 .baseline_title(index)
                 .filter(|_| series.show.contains(&Metric::SpeedUp));
@@ -224,13 +205,7 @@ impl Sheet<'_> {
             parts.retain(|part| !part.is_empty());
             (!parts.is_empty()).then(|| format!("“{}”: {}.", series.name, parts.join("; ")))
         };
-        Vec::from_iter(
-            self.experiment
-                .series
-                .iter()
-                .enumerate()
-                .filter_map(describe),
-        )
-        .join(" ")
+        let series = self.experiment.series.iter().enumerate();
+        crate::lab::join(series.filter_map(describe), " ")
     }
 }

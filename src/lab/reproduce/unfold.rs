@@ -2,15 +2,20 @@
 
 use toml::{Table, Value};
 
-use super::declaration::{self as declared, Name, convert, options};
+use super::declaration::{self as declared, Name};
 use super::experiment::{Claim, Divisor, Experiment, Reference, Series, Trial};
 use super::metric::Metric;
-use crate::lab::{Algorithm, Config, Matrix};
+use crate::lab::lists::{sort_by_key, to_vec};
+use crate::lab::units::plain_text;
+use crate::lab::{Algorithm, Config};
 
 const INPUT: &str = "input";
 
 impl Experiment {
-    pub(super) fn new(from: &declared::Experiment, plan: &declared::Plan) -> Result<Self, String> {
+    pub(super) fn new(
+        from: &declared::Experiment,
+        plan: &declared::PlanFile,
+    ) -> Result<Self, String> {
         let is_plain = |letter: char| letter.is_ascii_alphanumeric() || letter == '-';
         if from.id.is_empty() || !from.id.chars().all(is_plain) {
             return Err("an id is made of letters, digits and hyphens".to_owned());
@@ -21,7 +26,7 @@ impl Experiment {
             about: from.about.clone(),
             is_matrix: from.matrix.is_some(),
             headings: Vec::new(),
-            notes: from.notes.clone().into_iter().collect(),
+            notes: to_vec(from.notes.clone()),
             series: Vec::new(),
             claims: Vec::new(),
             pictures: Vec::new(),
@@ -39,7 +44,7 @@ impl Experiment {
         }
         for picture in &from.pictures {
             let trial = experiment.trial(experiment.reference(&picture.of, 0)?.at(0));
-            let search = trial.filter(|trial| matches!(trial.config.engine, Algorithm::Search(_)));
+            let search = trial.filter(|trial| trial.config.engine.is_search());
             let search = search.ok_or(format!("`{}` is no search to be drawn", picture.of))?;
             (experiment.pictures).push((search.clone(), picture.colour, picture.caption.clone()));
         }
@@ -51,7 +56,7 @@ impl Experiment {
         &mut self,
         from: &declared::Experiment,
         matrix: &Table,
-        plan: &declared::Plan,
+        plan: &declared::PlanFile,
     ) -> Result<(), String> {
         let has_table = from.vary.len() + from.series.len() + from.notes.len() > 0;
         if has_table || from.show.is_some() {
@@ -60,20 +65,17 @@ impl Experiment {
         let mut lists = from.set.clone();
         lists.extend(matrix.clone());
         let input = input(lists.remove(INPUT).as_ref(), plan)?;
-        let matrix: Matrix = options(&lists)?;
+        let matrix = declared::matrix(&lists)?;
         let mut configs = matrix.configs().map_err(|error| error.to_string())?;
-        let baseline = configs
-            .first()
-            .ok_or("the matrix names no `engine`")?
-            .engine
-            .baseline();
+        let first = configs.first().ok_or("the matrix names no `engine`")?;
+        let baseline = first.engine.baseline();
         if configs
             .iter()
             .all(|config| config.engine != baseline.engine)
         {
             configs.insert(0, baseline);
         }
-        let names = configs.iter().map(Config::to_string).collect();
+        let names = to_vec(configs.iter().map(Config::to_string));
         self.headings.push(("configuration".to_owned(), names));
         let trial = |config| {
             Some(Trial {
@@ -87,7 +89,7 @@ impl Experiment {
             show: vec![Metric::Seconds, Metric::Expanded, Metric::Cost],
             against: None,
             published: Vec::new(),
-            trials: configs.into_iter().map(trial).collect(),
+            trials: to_vec(configs.into_iter().map(trial)),
         });
         Ok(())
     }
@@ -95,20 +97,13 @@ impl Experiment {
     fn tabulate(
         &mut self,
         from: &declared::Experiment,
-        plan: &declared::Plan,
+        plan: &declared::PlanFile,
     ) -> Result<(), String> {
-        let spelled = |values: &[Value]| {
-            values
-                .iter()
-                .map(|value| Name::from(value.clone()).0)
-                .collect()
-        };
-        self.headings.extend(
-            from.vary
-                .iter()
-                .map(|(key, values)| (key.clone(), spelled(values))),
-        );
-        self.headings.sort_by_key(|(key, _)| key != INPUT);
+        for (key, values) in &from.vary {
+            self.headings
+                .push((key.clone(), to_vec(values.iter().map(plain_text))));
+        }
+        sort_by_key(&mut self.headings, |(key, _)| key != INPUT);
         if self.headings.is_empty() {
             self.headings
                 .push((INPUT.to_owned(), vec![input(from.set.get(INPUT), plan)?]));
@@ -117,9 +112,9 @@ impl Experiment {
             self.check_length(key, values.len())?;
         }
         let mut againsts = Vec::new();
-        let mut untaken = Vec::from_iter(from.set.keys().chain(from.vary.keys()).cloned());
+        let mut untaken = to_vec(from.set.keys().chain(from.vary.keys()).cloned());
         for table in &from.series {
-            let series: declared::Series = convert(with_template(table, plan)?)?;
+            let series = declared::Series::new(with_template(table, plan)?)?;
             if self
                 .series
                 .iter()
@@ -152,25 +147,23 @@ impl Experiment {
         }
     }
 
-    /// Strikes from `untaken` each of the experiment's options that the series takes.
+    /// Removes from `untaken` each of the experiment's options that the series takes.
     fn unfold(
         &self,
         series: &declared::Series,
         from: &declared::Experiment,
-        plan: &declared::Plan,
+        plan: &declared::PlanFile,
         untaken: &mut Vec<String>,
     ) -> Result<Series, String> {
         let mut trials = vec![None; self.row_names().len()];
         for row in self.rows(series.rows.as_deref())? {
             let mut offered = from.set.clone();
-            offered.extend(
-                from.vary
-                    .iter()
-                    .map(|(key, values)| (key.clone(), values[row].clone())),
-            );
-            let mut settings = settle(series.settings.clone(), offered, untaken)?;
+            for (key, values) in &from.vary {
+                offered.insert(key.clone(), values[row].clone());
+            }
+            let mut settings = add_taken(series.settings.clone(), offered, untaken)?;
             let input = input(settings.remove(INPUT).as_ref(), plan)?;
-            let config: Config = options(&settings)?;
+            let config = declared::config(&settings)?;
             config.check().map_err(|error| error.to_string())?;
             if series.reversed && config.engine != Algorithm::Read {
                 return Err("`reversed` is for the engine `read`".to_owned());
@@ -216,34 +209,29 @@ impl Experiment {
                 .iter()
                 .map(|name| find("row", self.row_names(), &name.0))
                 .collect(),
-            None => Ok((0..self.row_names().len()).collect()),
+            None => Ok(to_vec(0..self.row_names().len())),
         }
     }
 
     /// `@ROW` alone is in the series `own`.
     fn reference(&self, text: &str, own: usize) -> Result<Reference, String> {
-        let names = Vec::from_iter(self.series.iter().map(|series| series.name.clone()));
+        let names = to_vec(self.series.iter().map(|series| series.name.clone()));
         let (series, row) = match text.rsplit_once('@') {
             Some((series, row)) if !names.iter().any(|name| name == text) => (series, Some(row)),
             _ => (text, None),
         };
-        Ok(Reference {
-            series: if series.is_empty() {
-                own
-            } else {
-                find("series", &names, series)?
-            },
-            row: row
-                .map(|row| find("row", self.row_names(), row))
-                .transpose()?,
-        })
+        let series = match series {
+            "" => own,
+            name => find("series", &names, name)?,
+        };
+        let row = row.map(|row| find("row", self.row_names(), row));
+        let row = row.transpose()?;
+        Ok(Reference { series, row })
     }
 
     fn claim(&self, claim: &declared::Claim) -> Result<Claim, String> {
-        let (metric, of) = (
-            claim.metric.unwrap_or(Metric::Seconds),
-            self.reference(&claim.of, 0)?,
-        );
+        let metric = claim.metric.unwrap_or(Metric::Seconds);
+        let of = self.reference(&claim.of, 0)?;
         let to = match claim.to.as_deref() {
             None => Divisor::None,
             Some("published") => Divisor::Published,
@@ -254,14 +242,12 @@ impl Experiment {
             return Err("it needs `at-least`, `at-most`, or both in that order of size".to_owned());
         }
         let mut references = vec![of];
-        references.extend(if let Divisor::Measured(other) = to {
-            Some(other)
-        } else {
-            None
-        });
+        if let Divisor::Measured(other) = to {
+            references.push(other);
+        }
         let mut rows = self.rows(claim.rows.as_deref())?;
         if references.iter().all(|reference| reference.row.is_some()) {
-            rows = Vec::from_iter(of.row);
+            rows = to_vec(of.row);
         }
         for place in rows
             .iter()
@@ -303,41 +289,39 @@ fn find(kind: &str, names: &[String], name: &str) -> Result<usize, String> {
 }
 
 /// The input that is named, or else the plan's only one.
-fn input(name: Option<&Value>, plan: &declared::Plan) -> Result<String, String> {
-    let names = Vec::from_iter(plan.input.keys().cloned());
+fn input(name: Option<&Value>, plan: &declared::PlanFile) -> Result<String, String> {
+    let names = to_vec(plan.input.keys().cloned());
     match (name, &names[..]) {
-        (Some(name), _) => Ok(names[find(INPUT, &names, &Name::from(name.clone()).0)?].clone()),
+        (Some(name), _) => Ok(names[find(INPUT, &names, &plain_text(name))?].clone()),
         (None, [only]) => Ok(only.clone()),
         (None, _) => Err("it must `set` or `vary` the input".to_owned()),
     }
 }
 
-fn with_template(series: &Table, plan: &declared::Plan) -> Result<Table, String> {
+fn with_template(series: &Table, plan: &declared::PlanFile) -> Result<Table, String> {
     let mut own = series.clone();
     let Some(Name(name)) = own.remove("use").map(Name::from) else {
         return Ok(own);
     };
-    find(
-        "series",
-        &Vec::from_iter(plan.series.keys().cloned()),
-        &name,
-    )?;
+    find("series", &to_vec(plan.series.keys().cloned()), &name)?;
     let mut whole = plan.series[&name].clone();
     whole.extend(own);
     Ok(whole)
 }
 
 /// Adds to a series' own settings those of the experiment that its engine takes.
-fn settle(mut own: Table, offered: Table, untaken: &mut Vec<String>) -> Result<Table, String> {
-    let mut offered = Vec::from_iter(offered);
+fn add_taken(mut own: Table, offered: Table, untaken: &mut Vec<String>) -> Result<Table, String> {
+    let mut offered = to_vec(offered);
     // What an engine takes depends on the engine, and on its heuristic.
-    offered.sort_by_key(|(key, _)| (key != "engine", key != "heuristic"));
+    sort_by_key(&mut offered, |(key, _)| {
+        (key != "engine", key != "heuristic")
+    });
     for (key, value) in offered {
         let takes = |value: Value| {
             let mut tried = own.clone();
             tried.insert(key.clone(), value);
             tried.remove(INPUT);
-            options::<Config>(&tried).map(|config| config.check().is_ok())
+            declared::config(&tried).map(|config| config.check().is_ok())
         };
         // A sequential engine accepts 1 thread, but is the same trial without it.
         let is_taken = !own.contains_key(&key)

@@ -3,23 +3,24 @@
 use std::fmt;
 
 use super::declaration::Extent;
-use super::experiment::{Claim, Divisor, Place};
+use super::experiment::{Claim, Divisor, TableCell};
 use super::metric::Metric;
-use super::survey::{Sheet, distinct};
+use super::resolved::ExperimentView;
 use crate::Effort;
+use crate::lab::lists::{distinct, to_vec};
 use crate::lab::report::{Estimate, Finding, Tone, figures};
-use crate::lab::{Label, Row, RowStatus};
+use crate::lab::{Row, RowLabel, RowStatus};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(super) enum ClaimVerdict {
     Holds,
     Fails,
-    Untold(Doubt),
+    Undecided(Obstacle),
 }
 
-/// Why a claim cannot be told here.
+/// Why a claim cannot be decided here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Doubt {
+pub(super) enum Obstacle {
     NotMeasured,
     MissingInput,
     BeyondCores,
@@ -27,7 +28,7 @@ pub(super) enum Doubt {
     Noise,
 }
 
-impl fmt::Display for Doubt {
+impl fmt::Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::NotMeasured => "not measured",
@@ -39,14 +40,14 @@ impl fmt::Display for Doubt {
     }
 }
 
-impl Verdict {
+impl ClaimVerdict {
     pub(super) const WORDS: [&str; 3] = ["holds", "does not hold", "cannot be told here"];
 
     pub(super) fn words(self) -> &'static str {
         match self {
             Self::Holds => Self::WORDS[0],
             Self::Fails => Self::WORDS[1],
-            Self::Untold(_) => Self::WORDS[2],
+            Self::Undecided(_) => Self::WORDS[2],
         }
     }
 
@@ -65,21 +66,21 @@ impl Verdict {
 /// A claim's verdict, and what it rests on.
 pub(super) struct Judgement<'a> {
     pub(super) claim: &'a Claim,
-    pub(super) verdict: Verdict,
+    pub(super) verdict: ClaimVerdict,
     pub(super) is_on_stand_in: bool,
     /// The figure and the verdict in each row that the claim is about.
-    pub(super) rows: Vec<(Option<Estimate>, Verdict)>,
+    pub(super) rows: Vec<(Option<Estimate>, ClaimVerdict)>,
 }
 
-impl<'a> Sheet<'a> {
+impl<'a> ExperimentView<'a> {
     pub(super) fn judgements(self) -> impl Iterator<Item = Judgement<'a>> {
         self.experiment.claims.iter().map(move |claim| {
-            let rows = Vec::from_iter(claim.rows.iter().map(|&row| self.judge(claim, row)));
-            let verdicts = Vec::from_iter(rows.iter().map(|&(_, verdict)| verdict));
+            let rows = to_vec(claim.rows.iter().map(|&row| self.judge(claim, row)));
+            let verdicts = to_vec(rows.iter().map(|&(_, verdict)| verdict));
             let mut places = claim.rows.iter().flat_map(|&row| self.places(claim, row));
             Judgement {
                 claim,
-                verdict: Verdict::of_all(&verdicts, claim.extent),
+                verdict: ClaimVerdict::of_all(&verdicts, claim.extent),
                 is_on_stand_in: places.any(|place| self.is_stand_in(place)),
                 rows,
             }
@@ -87,18 +88,14 @@ impl<'a> Sheet<'a> {
     }
 
     /// Every place whose measurement the claim's figure depends on.
-    fn places(self, claim: &Claim, row: usize) -> Vec<Place> {
+    fn places(self, claim: &Claim, row: usize) -> Vec<TableCell> {
         let mut places = vec![claim.of.at(row)];
         if let Divisor::Measured(other) = claim.to {
             places.push(other.at(row));
         }
         if claim.metric == Metric::SpeedUp {
-            places.extend(
-                places
-                    .clone()
-                    .into_iter()
-                    .filter_map(|place| self.baseline(place)),
-            );
+            let mut baselines = to_vec(places.iter().filter_map(|&it| self.baseline(it)));
+            places.append(&mut baselines);
         }
         places
     }
@@ -112,24 +109,30 @@ impl<'a> Sheet<'a> {
         }))
     }
 
-    fn judge(self, claim: &Claim, row: usize) -> (Option<Estimate>, Verdict) {
+    fn judge(self, claim: &Claim, row: usize) -> (Option<Estimate>, ClaimVerdict) {
         let (figure, places) = (self.figure(claim, row), self.places(claim, row));
         let any =
             |test: fn(&Row) -> bool| places.iter().filter_map(|&place| self.row(place)).any(test);
         let unless_cut_off = |doubt| match any(|row| row.status == RowStatus::Limit) {
-            true => Verdict::Untold(Doubt::CutOff),
-            false => Verdict::Untold(doubt),
+            true => ClaimVerdict::Undecided(Obstacle::CutOff),
+            false => ClaimVerdict::Undecided(doubt),
         };
         let range = &claim.range;
         let verdict = match figure {
-            None => unless_cut_off(Doubt::NotMeasured),
+            None => unless_cut_off(Obstacle::NotMeasured),
             _ if matches!(claim.to, Divisor::Published) && self.is_stand_in(places[0]) => {
-                Verdict::Untold(Doubt::MissingInput)
+                ClaimVerdict::Undecided(Obstacle::MissingInput)
             }
-            _ if claim.metric.is_timed() && any(lacks_cores) => Verdict::Untold(Doubt::BeyondCores),
-            Some(ours) if range.contains(&ours.low) && range.contains(&ours.high) => Verdict::Holds,
-            Some(ours) if ours.high < *range.start() || ours.low > *range.end() => Verdict::Fails,
-            Some(_) => unless_cut_off(Doubt::Noise),
+            _ if claim.metric.is_timed() && any(lacks_cores) => {
+                ClaimVerdict::Undecided(Obstacle::BeyondCores)
+            }
+            Some(ours) if range.contains(&ours.low) && range.contains(&ours.high) => {
+                ClaimVerdict::Holds
+            }
+            Some(ours) if ours.high < *range.start() || ours.low > *range.end() => {
+                ClaimVerdict::Fails
+            }
+            Some(_) => unless_cut_off(Obstacle::Noise),
         };
         (figure, verdict)
     }
@@ -153,29 +156,27 @@ impl<'a> Sheet<'a> {
         };
         let mut evidence = format!("Asked: {} is {asked}{extent}. Found:", self.subject(claim));
         for verdict in distinct(judgement.rows.iter().map(|&(_, verdict)| verdict)) {
-            let rows = claim
-                .rows
-                .iter()
-                .zip(&judgement.rows)
-                .filter(|(_, row)| row.1 == verdict);
+            let rows = claim.rows.iter().zip(&judgement.rows);
+            let rows = rows.filter(|(_, row)| row.1 == verdict);
             let found = rows.map(|(&row, (figure, _))| {
                 let figure = figure.map_or("nothing".to_owned(), |figure| ranged(figure, spell));
                 format!("{figure} for {}", self.row_title(row))
             });
-            evidence += &format!(" {}", Vec::from_iter(found).join(", "));
+            evidence += &format!(" {}", to_vec(found).join(", "));
             evidence += &match verdict {
-                Verdict::Untold(doubt) => format!(": {doubt}."),
+                ClaimVerdict::Undecided(doubt) => format!(": {doubt}."),
                 _ if judgement.rows.len() > 1 => format!(": {}.", verdict.words()),
                 _ => ".".to_owned(),
             };
         }
-        let stand_in = judgement.is_on_stand_in && !matches!(judgement.verdict, Verdict::Untold(_));
+        let stand_in =
+            judgement.is_on_stand_in && !matches!(judgement.verdict, ClaimVerdict::Undecided(_));
         Finding {
             badge: judgement.verdict.words().to_owned() + if stand_in { " (stand-in)" } else { "" },
             tone: match judgement.verdict {
-                Verdict::Holds => Tone::Good,
-                Verdict::Fails => Tone::Bad,
-                Verdict::Untold(_) => Tone::Doubtful,
+                ClaimVerdict::Holds => Tone::Good,
+                ClaimVerdict::Fails => Tone::Bad,
+                ClaimVerdict::Undecided(_) => Tone::Doubtful,
             },
             headline: claim.says.clone(),
             evidence,
@@ -203,8 +204,7 @@ impl<'a> Sheet<'a> {
 
 /// A worker that sleeps in its heuristic needs no core meanwhile.
 pub(super) fn lacks_cores(row: &Row) -> bool {
-    row.labels.contains(&Label::Oversubscribed)
-        && row.configuration.heuristic_effort != Some(Effort::Sleep)
+    row.is(RowLabel::Oversubscribed) && row.configuration.heuristic_effort != Some(Effort::Sleep)
 }
 
 /// The value, or the bound if that is all that a cut-off run leaves.

@@ -5,13 +5,14 @@ use std::hint::black_box;
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::{Costs, Virtual};
+use super::{Costs, SimulatedSearcher};
 use crate::Engine;
 use crate::comm::{Batch, Comm};
 use crate::cost::INFINITY;
-use crate::lab::{Config, LabError, Row, Runner, Workload, statistics};
-use crate::sync::{self, Pool};
-use crate::team::{self, Control, Outboxes, Post, Slice, Team, Worker};
+use crate::lab::lists::to_vec;
+use crate::lab::{LabError, Row, Runner, Workload, statistics};
+use crate::runtime::{self, Outboxes, Outgoing, RunControl, Slice, Team, Worker};
+use crate::sync::{self, ThreadPool};
 
 const LARGE_BATCH: usize = 64;
 const REPETITIONS: usize = 5;
@@ -35,26 +36,23 @@ pub(super) fn costs(
     let alone = each(sequential.median_seconds.unwrap_or(0.0), sequential);
     let mut costs = Costs {
         expansion: rounded(alone).max(Duration::from_nanos(1)),
-        ..passing().map_err(unmeasured)?
+        ..message_costs().map_err(unmeasured)?
     };
 
     // Two virtual workers on one thread do the work of two real ones. A second such pair keeps
     // another core busy meanwhile, since cores slow each other down.
-    let pair = Config {
-        engine: Engine::Hda.into(),
-        ..sequential.requested.clone()
-    }
-    .threads(2);
+    let mut pair = sequential.requested.clone().threads(2);
+    pair.engine = Engine::Hda.into();
     let time_pair = || {
-        let mut pair = Virtual::new(runner, workload, &pair, costs)?;
+        let mut pair = SimulatedSearcher::new(runner, workload, &pair, costs)?;
         let runs = (0..=runner.repetitions).map(|_| pair.run(runner, workload, sequential));
         let samples = runs.map(|run| run.map(|(row, spent)| each(spent.as_secs_f64(), &row)));
         let samples = samples.collect::<Result<Vec<_>, LabError>>()?;
         // The first run paid for its memory.
         Ok(statistics::median(&samples[1..]).unwrap_or(alone))
     };
-    let mut timings = Vec::from_iter((0..sync::cores().min(2)).map(|_| Ok::<_, LabError>(alone)));
-    let timed = Pool::default().run(&mut timings, |_, timing| *timing = time_pair());
+    let mut timings = to_vec((0..sync::cores().min(2)).map(|_| Ok::<_, LabError>(alone)));
+    let timed = ThreadPool::default().run(&mut timings, |_, timing| *timing = time_pair());
     timed.map_err(unmeasured)?;
     let together = timings.swap_remove(0)?;
     // On a small puzzle a worker of the pair can be the cheaper.
@@ -65,8 +63,8 @@ pub(super) fn costs(
 }
 
 /// The costs of messages, between two threads under the default back-end.
-fn passing() -> io::Result<Costs> {
-    let mut pool = Pool::default();
+fn message_costs() -> io::Result<Costs> {
+    let mut pool = ThreadPool::default();
     let mut time = |pattern, batch_size, batches: usize| {
         let runs = (0..REPETITIONS).map(|_| exchange(&mut pool, pattern, batch_size, batches));
         let seconds = statistics::median(&runs.collect::<io::Result<Vec<_>>>()?);
@@ -74,7 +72,7 @@ fn passing() -> io::Result<Costs> {
     };
     let small = time(Pattern::Stream, 1, 8000)?;
     let large = time(Pattern::Stream, LARGE_BATCH, 2000)?;
-    let round_trip = time(Pattern::Rally, 1, 2000)?;
+    let round_trip = time(Pattern::PingPong, 1, 2000)?;
     let message = (large - small).max(0.0) / (LARGE_BATCH - 1) as f64;
     Ok(Costs {
         message: rounded(message),
@@ -89,17 +87,17 @@ enum Pattern {
     /// Both send as fast as they can, so each pays for one send and one receipt for each batch.
     Stream,
     /// Each waits for the other's batch before it sends its own.
-    Rally,
+    PingPong,
 }
 
 /// The seconds in which two threads each send so many batches.
 fn exchange(
-    pool: &mut Pool,
+    pool: &mut ThreadPool,
     pattern: Pattern,
     batch_size: usize,
     batches: usize,
 ) -> io::Result<f64> {
-    let mut players = [0, 1].map(|me| Player {
+    let mut workers = [0, 1].map(|me| PingWorker {
         other: 1 - me,
         pattern,
         may_send: pattern == Pattern::Stream || me == 0,
@@ -112,20 +110,17 @@ fn exchange(
         comm: Comm::suited_to(2),
         termination: Default::default(),
         longest_slice: 1,
-        squads: Vec::new(),
+        groups: Vec::new(),
     };
     let started = Instant::now();
-    team.run(
-        pool,
-        &Control::new(Default::default()),
-        team::enrol(&mut players),
-    )?;
+    let control = RunControl::new(Default::default());
+    team.run(pool, &control, runtime::erase(&mut workers))?;
     Ok(started.elapsed().as_secs_f64())
 }
 
 /// Its messages are the size of a cell's or a node's.
 #[repr(align(128))]
-struct Player {
+struct PingWorker {
     other: usize,
     pattern: Pattern,
     may_send: bool,
@@ -135,14 +130,14 @@ struct Player {
     outboxes: Outboxes<[u64; 2]>,
 }
 
-impl Worker for Player {
+impl Worker for PingWorker {
     fn receive(&mut self, mut batch: Batch) {
         (batch.buffer::<[u64; 2]>().drain(..)).for_each(|message| _ = black_box(message));
         self.outboxes.recycle(batch);
         self.may_send = true;
     }
 
-    fn work(&mut self, _: usize, post: &mut Post) -> Slice {
+    fn work(&mut self, _: usize, post: &mut Outgoing) -> Slice {
         if self.may_send && self.sent < self.batches {
             (0..self.batch_size).for_each(|_| self.outboxes.push(self.other, [0; 2], 0));
             self.outboxes.flush(post);
@@ -152,8 +147,8 @@ impl Worker for Player {
         let is_idle = !self.may_send || self.sent == self.batches;
         Slice {
             steps: 1,
-            floor: if is_idle { INFINITY } else { 0 },
-            waiting: 0,
+            min_f: if is_idle { INFINITY } else { 0 },
+            width: 0,
         }
     }
 }

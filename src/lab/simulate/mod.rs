@@ -1,4 +1,4 @@
-//! Predicts `hda` on more workers than there are cores, and holds that against real runs.
+//! Predicts `hda` on more workers than there are cores, and compares that with real runs.
 
 mod calibrate;
 mod report;
@@ -7,27 +7,38 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+use super::lists::to_vec;
 use super::units::Seconds;
 use super::{
-    Config, Event, LabError, Label, Machine, Results, Row, RowStatus, Runner, Tally, Workload,
+    Config, LabError, Machine, Results, Row, RowLabel, RowStatus, RunEvent, Runner, Totals,
+    Workload,
 };
+pub use crate::runtime::simulator::Costs;
+use crate::runtime::simulator::Simulator;
 use crate::sync::Arc;
-pub use crate::team::simulator::Costs;
-use crate::team::simulator::Simulator;
 use crate::{Engine, Limit, Searcher};
 
 /// The costs that the user gave. The others are measured, unless the first three are all given.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+#[command(about = None, long_about = None)]
+#[command(
+    next_help_heading = "Costs (with the first three nothing is measured, and the others default to 0)"
+)]
 pub struct GivenCosts {
-    /// See [`Costs::expansion`].
+    /// One expansion, such as 50ns
+    #[arg(long = "expansion-cost", value_name = "TIME")]
     pub expansion: Option<Seconds>,
-    /// See [`Costs::message`].
+    /// Passing on one state
+    #[arg(long = "message-cost", value_name = "TIME")]
     pub message: Option<Seconds>,
-    /// See [`Costs::latency`].
+    /// From a send until the recipient can see it
+    #[arg(long, value_name = "TIME")]
     pub latency: Option<Seconds>,
-    /// See [`Costs::batch`].
+    /// Passing on one batch, whatever its size
+    #[arg(long = "batch-cost", value_name = "TIME")]
     pub batch: Option<Seconds>,
-    /// See [`Costs::routing`].
+    /// What an expansion takes besides when there are several workers
+    #[arg(long = "routing-cost", value_name = "TIME")]
     pub routing: Option<Seconds>,
 }
 
@@ -45,9 +56,8 @@ impl GivenCosts {
     fn check(&self) -> Result<(), LabError> {
         if self
             .all()
-            .into_iter()
-            .flatten()
-            .any(|cost| cost.0 > Duration::from_secs(1))
+            .iter()
+            .any(|cost| cost.is_some_and(|cost| cost.0 > Duration::from_secs(1)))
         {
             Err(LabError::new("a cost or a latency can be at most 1 s"))
         } else if self.expansion.is_some_and(|cost| cost.0.is_zero()) {
@@ -76,18 +86,18 @@ impl GivenCosts {
 
 /// What was predicted, from what, and what was measured beside it.
 #[derive(Debug, Default)]
-pub struct Forecast {
+pub struct Prediction {
     /// The simulated rows, after one for `astar` at the same cost for an expansion.
     pub results: Results,
     /// What the simulated machine takes.
     pub costs: Costs,
     /// Real runs of the configurations that have no more workers than this machine has cores.
-    pub checks: Vec<Check>,
+    pub checks: Vec<Validation>,
 }
 
 /// A prediction beside a real run on threads.
 #[derive(Clone, Debug, Serialize)]
-pub struct Check {
+pub struct Validation {
     /// The simulated time.
     pub predicted_seconds: f64,
     /// The simulated time over the real one, less 1.
@@ -109,17 +119,14 @@ pub fn run(
     workload: &Workload,
     configs: &[Config],
     given: &GivenCosts,
-    watch: &mut dyn FnMut(Event<'_>),
-) -> Result<Forecast, LabError> {
+    watch: &mut dyn FnMut(RunEvent<'_>),
+) -> Result<Prediction, LabError> {
     check(runner, configs, given)?;
     let first = configs
         .first()
         .ok_or_else(|| LabError::new("there is nothing to simulate"))?;
-    let sequential = Config {
-        heuristic: first.heuristic,
-        open: first.open,
-        ..Config::new(Engine::Astar)
-    };
+    let mut sequential = Config::new(Engine::Astar);
+    (sequential.heuristic, sequential.open) = (first.heuristic, first.open);
     let is_this_machine = given.all().iter().all(Option::is_none);
     let fits = |config: &&Config| is_this_machine && config.threads <= Some(Machine::this().cores);
     let real = [&sequential].into_iter().chain(configs.iter().filter(fits));
@@ -133,74 +140,71 @@ pub fn run(
         warm_up: !given.are_complete(),
         ..runner.clone()
     };
-    let mut real = timer.run(workload, &Vec::from_iter(real.cloned()), watch)?;
+    let mut real = timer.run(workload, &to_vec(real.cloned()), watch)?;
 
     let mut baseline = real.remove(0);
-    let mut forecast = Forecast {
+    let mut prediction = Prediction {
         results: Results::new(runner.seed),
-        ..Forecast::default()
+        ..Prediction::default()
     };
     if baseline.status == RowStatus::Failed {
         return Err(LabError::new(baseline.cause.unwrap_or_default()));
     } else if baseline.status != RowStatus::Verified {
-        forecast.results.rows.push(baseline);
-        return Ok(forecast);
+        prediction.results.rows.push(baseline);
+        return Ok(prediction);
     }
-    forecast.costs = given.or(match given.are_complete() {
+    prediction.costs = given.or(match given.are_complete() {
         true => Costs::default(),
         false => calibrate::costs(runner, workload, &baseline)?,
     });
-    let time = forecast.costs.expansion.as_secs_f64() * baseline.counts.expanded as f64;
+    let time = prediction.costs.expansion.as_secs_f64() * baseline.counts.expanded as f64;
     baseline.set_samples(vec![time]);
-    baseline.label(Label::Simulated);
+    baseline.label(RowLabel::Simulated);
     baseline.peak_memory_bytes = None;
 
-    let rows = &mut forecast.results.rows;
+    let rows = &mut prediction.results.rows;
     rows.push(baseline);
     for (done, config) in configs.iter().enumerate() {
         if runner.cancel.is_cancelled() {
             break;
         }
-        watch(Event::Starting {
+        watch(RunEvent::Starting {
             config,
             done,
             total: configs.len(),
         });
-        let row = Virtual::new(runner, workload, config, forecast.costs)?
+        let row = SimulatedSearcher::new(runner, workload, config, prediction.costs)?
             .run(runner, workload, &rows[0])?
             .0;
         rows.push(row);
     }
     super::relate_to_baselines(rows);
-    let beside = |measured: Row| {
-        let simulated = rows
-            .iter()
-            .find(|row| row.requested == measured.requested)?;
-        let predicted_seconds = simulated.median_seconds?;
-        let error = predicted_seconds / measured.median_seconds? - 1.0;
-        Some(Check {
-            predicted_seconds,
-            error,
-            measured,
-        })
-    };
-    // A real run that went wrong is no check, but must not go unseen.
-    let (sound, unsound): (Vec<_>, _) = real
-        .into_iter()
-        .partition(|row| row.status != RowStatus::Wrong);
-    forecast.checks = sound.into_iter().filter_map(beside).collect();
-    rows.extend(unsound);
-    Ok(forecast)
+    for measured in real {
+        let simulated = rows.iter().find(|row| row.requested == measured.requested);
+        let predicted = simulated.and_then(|row| row.median_seconds);
+        if let Some((predicted_seconds, seconds)) = predicted.zip(measured.median_seconds) {
+            let error = predicted_seconds / seconds - 1.0;
+            prediction.checks.push(Validation {
+                predicted_seconds,
+                error,
+                measured,
+            });
+        } else if measured.status == RowStatus::Wrong {
+            // A real run that went wrong validates nothing, but must be reported.
+            rows.push(measured);
+        }
+    }
+    Ok(prediction)
 }
 
 /// A searcher whose workers are virtual.
-struct Virtual {
+struct SimulatedSearcher {
     config: Config,
     simulator: Arc<Simulator>,
     searcher: Searcher,
 }
 
-impl Virtual {
+impl SimulatedSearcher {
     fn new(
         runner: &Runner,
         workload: &Workload,
@@ -209,9 +213,11 @@ impl Virtual {
     ) -> Result<Self, LabError> {
         let simulator = Arc::new(Simulator::new(costs));
         let mut options = config.search_options(&runner.limits)?.seed(runner.seed);
-        options.simulator = Some(simulator.clone());
-        let options = super::budget::fit_verified(options, workload)?;
-        let searcher = Searcher::new(options.cancel(runner.cancel.clone()))?;
+        // All virtual workers run on one real thread.
+        let on_one_thread = super::budget::fit_verified(options.clone().threads(1), workload)?;
+        options.max_memory = on_one_thread.max_memory;
+        let executor = crate::runtime::Executor::Simulator(simulator.clone());
+        let searcher = Searcher::with_executor(options.cancel(runner.cancel.clone()), executor)?;
         Ok(Self {
             config: config.clone(),
             simulator,
@@ -226,31 +232,26 @@ impl Virtual {
         workload: &Workload,
         baseline: &Row,
     ) -> Result<(Row, Duration), LabError> {
-        let (mut tally, mut spent, mut cause) = (Tally::default(), Duration::ZERO, None);
-        let mut adopted = 0;
-        for query in workload.queries.iter().filter(|query| !query.blocked) {
+        let (mut totals, mut spent, mut cause) = (Totals::default(), Duration::ZERO, None);
+        let mut opened_from_others = 0;
+        for query in workload.open_queries() {
             let mut found = workload
-                .world
+                .domain
                 .solve(&mut self.searcher, query.from, query.to)?;
-            let readings = std::mem::take(&mut *self.simulator.readings.lock());
-            adopted += readings.adopted;
-            (found.search_time, spent) = (readings.predicted, spent + readings.spent);
-            tally.add(&found);
-            match query.verify(&workload.world, &found, &runner.cancel) {
+            let stats = std::mem::take(&mut *self.simulator.stats.lock());
+            opened_from_others += stats.opened_from_others;
+            (found.search_time, spent) = (stats.predicted, spent + stats.spent);
+            totals.add(&found);
+            match query.verify(&workload.domain, &found, &runner.cancel) {
                 Some(verdict) => cause = verdict.err(),
-                None => tally.limit = Some(Limit::Cancelled),
+                None => totals.limit = Some(Limit::Cancelled),
             }
-            if cause.is_some() || tally.limit.is_some() {
+            if cause.is_some() || totals.limit.is_some() {
                 break;
             }
         }
-        let queued = tally
-            .counts
-            .workers
-            .iter()
-            .map(|worker| worker.queued)
-            .sum::<u64>();
-        let (kept, sent) = (queued - adopted, tally.counts.messages);
+        let queued: u64 = totals.counts.workers.iter().map(|it| it.queued).sum();
+        let (kept, sent) = (queued - opened_from_others, totals.counts.messages);
         let mut row = Row {
             sent_away: (kept + sent > 0).then(|| sent as f64 / (kept + sent) as f64),
             workload: baseline.workload.clone(),
@@ -264,21 +265,21 @@ impl Virtual {
                 comm: None,
                 termination: None,
                 incumbent: None,
-                ..tally.configuration
+                ..totals.configuration
             },
-            status: match (&cause, tally.limit) {
+            status: match (&cause, totals.limit) {
                 (Some(_), _) => RowStatus::Wrong,
                 (None, Some(_)) => RowStatus::Limit,
                 (None, None) => RowStatus::Verified,
             },
             cause,
-            limit: tally.limit,
-            cut_off_seconds: tally.limit.map(|_| tally.time.as_secs_f64()),
-            counts: tally.counts,
+            limit: totals.limit,
+            cut_off_seconds: totals.limit.map(|_| totals.time.as_secs_f64()),
+            counts: totals.counts,
             ..Row::default()
         };
         if row.status == RowStatus::Verified {
-            row.set_samples(vec![tally.time.as_secs_f64()]);
+            row.set_samples(vec![totals.time.as_secs_f64()]);
         }
         Ok((row, spent))
     }

@@ -2,35 +2,33 @@
 
 use serde_json::json;
 
-use super::{Check, Forecast};
-use crate::lab::report::figures::{percent, rounded, seconds, times};
+use super::{Prediction, Validation};
+use crate::lab::lists::{sort_by_key, to_vec};
+use crate::lab::report::figures::{percent, rounded, seconds, signed, times};
 use crate::lab::report::{self, Block, Field, Report, Section, Table};
-use crate::lab::{Label, Row};
+use crate::lab::{Row, RowLabel};
 
-const CHOICES: [&str; 4] = ["workers", "partition", "batch size", "window"];
+const CHOICES: &str = "workers|partition|batch size|window";
 
-impl Forecast {
+impl Prediction {
     /// All four forms hold the same rows as those of `compare`.
     pub fn report(&self) -> Report {
         let mut report = report::comparison(&self.results);
         report
             .facts
             .push(("Simulated costs".to_owned(), self.costs_in_words()));
-        let mut topics = vec![(
-            "The fastest choice for each count, simulated",
-            table(self.fastest()),
-        )];
+        let fastest = table(self.fastest());
+        let mut topics = vec![("The fastest choice for each count, simulated", fastest)];
         if !self.checks.is_empty() {
             topics.push(("Predicted, and measured on threads", self.check_table()));
         }
         topics.push(("Every choice, simulated", self.table()));
         let topic = |(title, table)| Section::topic(title, vec![Block::Table(table)]);
         report.sections.extend(topics.into_iter().map(topic));
-        let costs = self
-            .named_costs()
-            .map(|(name, cost)| (format!("{name}_seconds"), cost));
         report.json["simulated"] = json!(true);
-        report.json["costs"] = costs.into_iter().collect();
+        for (name, cost) in self.named_costs() {
+            report.json["costs"][format!("{name}_seconds")] = cost.into();
+        }
         report.json["checks"] = json!(self.checks);
         report
     }
@@ -48,9 +46,9 @@ impl Forecast {
 
     /// A line for each check.
     pub fn check_table(&self) -> Table {
-        let figures = ["predicted", "measured", "spread", "error"];
-        let mut table = Table::new(CHOICES.into_iter().chain(figures));
-        for Check {
+        let figures = "predicted|measured|spread|error";
+        let mut table = Table::new(&format!("{CHOICES}|{figures}"));
+        for Validation {
             predicted_seconds,
             error,
             measured,
@@ -62,9 +60,7 @@ impl Forecast {
                 Field::optional(measured.spread, |share| format!("±{:.0}%", 100.0 * share)),
                 Field::number(*error, signed),
             ];
-            table
-                .rows
-                .push(choices(measured).into_iter().chain(figures).collect());
+            table.rows.push([&choices(measured)[..], &figures].concat());
         }
         table
     }
@@ -80,21 +76,20 @@ impl Forecast {
         costs.map(|(name, cost)| (name, cost.as_secs_f64()))
     }
 
-    fn simulated(&self) -> impl Iterator<Item = &Row> {
+    fn simulated(&self) -> Vec<&Row> {
         let rows = self.results.rows.iter().skip(1);
-        rows.filter(|row| row.labels.contains(&Label::Simulated))
+        to_vec(rows.filter(|row| row.is(RowLabel::Simulated)))
     }
 
     fn fastest(&self) -> Vec<&Row> {
-        let mut rows = Vec::from_iter(self.simulated().filter(|row| !row.samples.is_empty()));
-        rows.sort_by_key(|row| (row.requested.threads, row.median_seconds.map(f64::to_bits)));
+        let mut rows = self.simulated();
+        rows.retain(|row| !row.samples.is_empty());
+        sort_by_key(&mut rows, |row| {
+            (row.requested.threads, row.median_seconds.map(f64::to_bits))
+        });
         rows.dedup_by_key(|row| row.requested.threads);
         rows
     }
-}
-
-fn signed(share: f64) -> String {
-    format!("{:+.1}%", 100.0 * share)
 }
 
 fn choices(row: &Row) -> [Field; 4] {
@@ -110,15 +105,9 @@ fn choices(row: &Row) -> [Field; 4] {
     ]
 }
 
-fn table<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Table {
-    let figures = [
-        "overhead",
-        "sent away",
-        "balance",
-        "simulated time",
-        "simulated speed-up",
-    ];
-    let mut table = Table::new(CHOICES.into_iter().chain(figures));
+fn table(rows: Vec<&Row>) -> Table {
+    let figures = "overhead|sent away|balance|simulated time|simulated speed-up";
+    let mut table = Table::new(&format!("{CHOICES}|{figures}"));
     for row in rows {
         let time = row.median_seconds.map(|time| Field::number(time, seconds));
         let figures = [
@@ -128,9 +117,7 @@ fn table<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Table {
             time.unwrap_or_else(|| Field::without_time(row)),
             Field::optional(row.speed_up, times),
         ];
-        table
-            .rows
-            .push(choices(row).into_iter().chain(figures).collect());
+        table.rows.push([&choices(row)[..], &figures].concat());
     }
     table
 }

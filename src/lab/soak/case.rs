@@ -6,27 +6,28 @@ use std::time::Duration;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::pool::{Draft, Pool, pick};
+use super::sampler::{ConfigSampler, pick, vary};
 use crate::Heuristic;
+use crate::lab::lists::to_vec;
 use crate::lab::units::Seconds;
-use crate::lab::{Algorithm, Config, Limits, Node, Query, World};
+use crate::lab::{Config, Domain, Limits, Node, Query};
 use crate::space::{Board, Cell, Direction, Geometry, Graph, Grid, Moves, NodeId};
 
 const QUERIES: usize = 5;
 
 pub(super) struct Case {
     pub(super) seed: u64,
-    pub(super) world: World,
+    pub(super) domain: Domain,
     pub(super) queries: Vec<Query>,
     pub(super) config: Config,
     pub(super) limits: Limits,
 }
 
 impl Case {
-    pub(super) fn draw(seed: u64, pool: &Pool) -> Self {
+    pub(super) fn draw(seed: u64, sampler: &ConfigSampler) -> Self {
         let random = &mut Pcg64Mcg::seed_from_u64(seed);
-        let config = pool.draw(random);
-        let is_search = matches!(config.engine, Algorithm::Search(_));
+        let mut config = sampler.draw(random);
+        let is_search = config.engine.is_search();
         // A sleeping heuristic yields in the middle of an expansion, in every engine, but is slow.
         let sleeps = is_search && random.random_ratio(1, 8);
         let nodes = if sleeps {
@@ -34,33 +35,28 @@ impl Case {
         } else {
             pick(random, &[3, 30, 300, 1500])
         };
-        let (world, queries) = match random.random_range(0..10) {
+        let (domain, queries) = match random.random_range(0..10) {
             0 if is_search && !sleeps => {
-                (World::Tiles, (0..QUERIES).map(|_| puzzle(random)).collect())
+                (Domain::Tiles, to_vec((0..QUERIES).map(|_| puzzle(random))))
             }
             0..5 => grid(random, nodes),
             _ => graph(random, nodes),
         };
 
-        let mut draft = Draft { config, random };
         if sleeps {
-            draft.vary(Config::heuristic, &[Heuristic::Expensive]);
-            draft.vary(Config::heuristic_cost, &[Seconds(Duration::from_micros(1))]);
-        } else if draft.random.random_ratio(1, 4) {
-            match world {
-                World::Grid(_) => {
-                    draft.vary(Config::heuristic, &[Heuristic::Zero, Heuristic::Euclidean])
-                }
-                World::Graph(_) => {
-                    draft.vary(Config::heuristic, &[Heuristic::Zero, Heuristic::Landmarks])
-                }
-                World::Tiles => {}
-            }
+            config = config.heuristic(Heuristic::Expensive);
+            config.heuristic_cost = Some(Duration::from_micros(1));
+        } else if random.random_ratio(1, 4) {
+            let heuristics: &[_] = match domain {
+                Domain::Grid(_) => &[Heuristic::Zero, Heuristic::Euclidean],
+                Domain::Graph(_) => &[Heuristic::Zero, Heuristic::Landmarks],
+                Domain::Tiles => &[],
+            };
+            vary(&mut config, random, Config::heuristic, heuristics);
         }
-        if draft.random.random_ratio(1, 20) {
-            draft.vary(Config::weight, &[1.5]);
+        if random.random_ratio(1, 20) {
+            vary(&mut config, random, Config::weight, &[1.5]);
         }
-        let config = draft.config;
         let mut limits = Limits::default();
         match random.random_range(0..20) {
             0 => limits.max_expansions = Some(random.random_range(0..nodes.into())),
@@ -69,7 +65,7 @@ impl Case {
         }
         Self {
             seed,
-            world,
+            domain,
             queries,
             config,
             limits,
@@ -80,44 +76,39 @@ impl Case {
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "`{}` on ", self.config)?;
-        match &self.world {
-            World::Grid(grid) => write!(f, "a grid of {} by {}", grid.width(), grid.height()),
-            World::Graph(graph) => write!(f, "a graph of {} nodes", graph.node_count()),
-            World::Tiles => write!(f, "the 8-puzzle"),
+        match &self.domain {
+            Domain::Grid(grid) => write!(f, "a grid of {} by {}", grid.width(), grid.height()),
+            Domain::Graph(graph) => write!(f, "a graph of {} nodes", graph.node_count()),
+            Domain::Tiles => write!(f, "the 8-puzzle"),
         }
     }
 }
 
 fn queries(random: &mut Pcg64Mcg, nodes: &[Node]) -> Vec<Query> {
     let query = |_| Query::new(pick(random, nodes), pick(random, nodes));
-    (0..QUERIES).map(query).collect()
+    to_vec((0..QUERIES).map(query))
 }
 
-fn grid(random: &mut Pcg64Mcg, cells: u32) -> (World, Vec<Query>) {
+fn grid(random: &mut Pcg64Mcg, cells: u32) -> (Domain, Vec<Query>) {
     let width = random.random_range(1..=2 * cells.isqrt());
     let (moves, walls) = (pick(random, Moves::ALL), pick(random, &[0.0, 0.2, 0.4]));
     let is_open = |cell| cell == Cell::new(0, 0) || !random.random_bool(walls);
     let grid = Grid::from_fn(width, cells.div_ceil(width), moves, is_open)
         .and_then(|grid| grid.with_random_weights(pick(random, &[1, 3, 1000]), random.random()))
         .expect("sizes and weights are in range");
-    let open = Vec::from_iter(
-        grid.cells()
-            .filter(|&cell| grid.is_open(cell))
-            .map(Node::Cell),
-    );
-    (World::Grid(grid), queries(random, &open))
+    let open = grid.cells().filter(|&cell| grid.is_open(cell));
+    let open = to_vec(open.map(Node::Cell));
+    (Domain::Grid(grid), queries(random, &open))
 }
 
 /// With loops, parallel arcs, free arcs, and weights of very different sizes.
-fn graph(random: &mut Pcg64Mcg, most_nodes: u32) -> (World, Vec<Query>) {
+fn graph(random: &mut Pcg64Mcg, most_nodes: u32) -> (Domain, Vec<Query>) {
     let nodes = random.random_range(1..=most_nodes);
     let point = |_| [(); 2].map(|()| f64::from(random.random_range(0..100)));
-    let points = Vec::from_iter((0..nodes).map(point));
+    let points = to_vec((0..nodes).map(point));
     let is_placed = random.random_bool(0.5);
-    let heaviest = pick(
-        random,
-        &[&[1][..], &[0, 3], &[100], &[0, 10, 1_000_000_000]],
-    );
+    let weights = [&[1][..], &[0, 3], &[100], &[0, 10, 1_000_000_000]];
+    let heaviest = pick(random, &weights);
     let mut arcs = Vec::new();
     for _ in 0..nodes * random.random_range(1..=5) {
         let [tail, head] = [(); 2].map(|()| random.random_range(0..nodes));
@@ -136,8 +127,8 @@ fn graph(random: &mut Pcg64Mcg, most_nodes: u32) -> (World, Vec<Query>) {
             false => Ok(graph),
         })
         .expect("nodes, weights and points are in range");
-    let ids = Vec::from_iter((0..nodes).map(|id| Node::Id(NodeId(id.into()))));
-    (World::Graph(graph), queries(random, &ids))
+    let ids = to_vec((0..nodes).map(|id| Node::Id(NodeId(id.into()))));
+    (Domain::Graph(graph), queries(random, &ids))
 }
 
 fn puzzle(random: &mut Pcg64Mcg) -> Query {

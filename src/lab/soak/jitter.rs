@@ -1,4 +1,4 @@
-//! Yields and naps, injected round every step of the shipped back-ends and termination schemes.
+//! Yields and short sleeps, injected around every step of the shipped back-ends and termination schemes.
 
 use std::cell::Cell;
 use std::time::Duration;
@@ -16,8 +16,8 @@ thread_local! {
     static WRAPPED: Cell<(Option<Comm>, Option<Termination>, u64)> = const { Cell::new((None, None, 0)) };
 }
 
-/// The same configuration, over seams of the same names that stumble. It holds for searches that
-/// this thread starts, until the next call.
+/// The same configuration, over seams of the same names that yield and sleep at random.
+/// It holds for searches that this thread starts, until the next call.
 pub(super) fn inject(config: Config, seed: u64) -> Config {
     WRAPPED.set((config.comm, config.termination, seed));
     Config {
@@ -32,7 +32,7 @@ fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
     let endpoints = comm
         .expect("`inject` ran on this thread")
         .connect(workers)?;
-    Ok(stumbling(endpoints, seed)
+    Ok(jittered(endpoints, seed)
         .map(|endpoint| endpoint as _)
         .collect())
 }
@@ -40,36 +40,36 @@ fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
 fn enlist(workers: usize) -> Vec<Box<dyn Detector>> {
     let (_, scheme, seed) = WRAPPED.get();
     let detectors = scheme.expect("`inject` ran on this thread").enlist(workers);
-    stumbling(detectors, !seed)
+    jittered(detectors, !seed)
         .map(|detector| detector as _)
         .collect()
 }
 
-struct Stumbling<T> {
+struct Jittered<T> {
     part: T,
     random: Pcg64Mcg,
-    /// Out of 256. Workers differ in it, so that some run far ahead of others.
+    /// The chance of a pause, out of 256. Workers differ in it, so that some run far ahead of others.
     odds: u32,
 }
 
-fn stumbling<T>(parts: Vec<T>, seed: u64) -> impl Iterator<Item = Box<Stumbling<T>>> {
+fn jittered<T>(parts: Vec<T>, seed: u64) -> impl Iterator<Item = Box<Jittered<T>>> {
     let mut seeds = Pcg64Mcg::seed_from_u64(seed);
     parts.into_iter().map(move |part| {
         let random = Pcg64Mcg::seed_from_u64(seeds.random());
-        let odds = super::pool::pick(&mut seeds, &[0, 2, 16, 64]);
-        Box::new(Stumbling { part, random, odds })
+        let odds = super::sampler::pick(&mut seeds, &[0, 2, 16, 64]);
+        Box::new(Jittered { part, random, odds })
     })
 }
 
-impl<T> Stumbling<T> {
+impl<T> Jittered<T> {
     fn around<R>(&mut self, step: impl FnOnce(&mut T) -> R) -> R {
-        self.stumble();
+        self.jitter();
         let result = step(&mut self.part);
-        self.stumble();
+        self.jitter();
         result
     }
 
-    fn stumble(&mut self) {
+    fn jitter(&mut self) {
         if self.random.random_ratio(self.odds, 256) {
             match self.random.random_ratio(1, 32) {
                 true => thread::sleep(Duration::from_micros(self.random.random_range(1..100))),
@@ -79,7 +79,7 @@ impl<T> Stumbling<T> {
     }
 }
 
-impl Endpoint for Stumbling<Box<dyn Endpoint>> {
+impl Endpoint for Jittered<Box<dyn Endpoint>> {
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
         self.around(|endpoint| endpoint.try_send(to, batch))
     }
@@ -89,7 +89,7 @@ impl Endpoint for Stumbling<Box<dyn Endpoint>> {
     }
 }
 
-impl Detector for Stumbling<Box<dyn Detector>> {
+impl Detector for Jittered<Box<dyn Detector>> {
     fn sending(&mut self, to: usize) {
         self.around(|detector| detector.sending(to));
     }

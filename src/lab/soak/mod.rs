@@ -6,7 +6,7 @@
 
 mod case;
 mod jitter;
-mod pool;
+mod sampler;
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-pub use pool::Pool;
+pub use sampler::ConfigSampler;
 
 use super::{Algorithm, LabError};
 use crate::traverse::Traverser;
@@ -35,12 +35,12 @@ pub enum Seeds {
 #[derive(Clone, Debug)]
 pub struct Soak {
     /// What the configurations are drawn from.
-    pub pool: Pool,
+    pub sampler: ConfigSampler,
     /// Which cases run.
     pub seeds: Seeds,
     /// No case starts after this long.
     pub time: Option<Duration>,
-    /// No case starts after so many searches; or traversals, if the pool holds nothing else.
+    /// No case starts after so many searches; or traversals, if the sampler holds nothing else.
     pub count: Option<u64>,
     /// How long one search may take before it counts as hung.
     pub watchdog: Duration,
@@ -50,7 +50,7 @@ pub struct Soak {
 
 /// What a soak did.
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Report {
+pub struct SoakTotals {
     /// The cases begun.
     pub cases: u64,
     /// The searches that passed.
@@ -68,12 +68,12 @@ pub struct Report {
     /// How long it has run.
     pub seconds: f64,
     /// What ended it, if something broke.
-    pub failure: Option<Failure>,
+    pub failure: Option<CaseFailure>,
 }
 
 /// A wrong answer, an error, a panic or a hang.
 #[derive(Clone, Debug, Serialize)]
-pub struct Failure {
+pub struct CaseFailure {
     /// The seed of the case.
     pub seed: u64,
     /// Its input and configuration.
@@ -83,132 +83,128 @@ pub struct Failure {
 }
 
 /// What the soaking thread tells the watchdog.
-enum News {
-    /// A case has begun, and this is how it would fail by hanging.
-    Began(Failure),
-    Counted(Report),
+enum SoakMessage {
+    /// A case has begun. This is the failure to report if it hangs.
+    Began(CaseFailure),
+    Counted(SoakTotals),
     Failed(String),
 }
 
 impl Soak {
     /// Soaks on another thread, and watches it from this one. A hung thread is left behind.
-    pub fn run(&self, watch: &mut dyn FnMut(&Report)) -> Result<Report, LabError> {
+    pub fn run(&self, watch: &mut dyn FnMut(&SoakTotals)) -> Result<SoakTotals, LabError> {
         // A thread that cannot start would count as a failure of its case.
-        super::budget::check_threads("a soak", self.pool.most_threads())?;
-        let (teller, news) = mpsc::channel();
+        crate::lab::budget::check_threads("a soak", self.sampler.most_threads())?;
+        let (sender, messages) = mpsc::channel();
         let (soak, started) = (self.clone(), Instant::now());
-        let soaking = thread::Builder::new().spawn(move || soak.soak(&teller));
+        let soaking = thread::Builder::new().spawn(move || soak.soak(&sender));
         let soaking = soaking.map_err(SearchError::from)?;
-        let (mut report, mut at_stake) = (Report::default(), None);
+        let (mut totals, mut current) = (SoakTotals::default(), None);
         loop {
-            match news.recv_timeout(self.watchdog) {
-                Ok(News::Began(hang)) => at_stake = Some(hang),
-                Ok(News::Counted(counted)) => report = counted,
-                Ok(News::Failed(cause)) => {
-                    report.failure = at_stake.take().map(|case| Failure { cause, ..case });
+            match messages.recv_timeout(self.watchdog) {
+                Ok(SoakMessage::Began(hang)) => current = Some(hang),
+                Ok(SoakMessage::Counted(counted)) => totals = counted,
+                Ok(SoakMessage::Failed(cause)) => {
+                    totals.failure = current.take().map(|case| CaseFailure { cause, ..case });
                 }
-                Err(RecvTimeoutError::Timeout) => report.failure = at_stake.take(),
+                Err(RecvTimeoutError::Timeout) => totals.failure = current.take(),
                 Err(RecvTimeoutError::Disconnected) => {
                     soaking
                         .join()
                         .unwrap_or_else(|cause| panic::resume_unwind(cause));
-                    return Ok(report);
+                    return Ok(totals);
                 }
             }
-            report.seconds = started.elapsed().as_secs_f64();
-            if report.failure.is_some() {
-                return Ok(report);
+            totals.seconds = started.elapsed().as_secs_f64();
+            if totals.failure.is_some() {
+                return Ok(totals);
             }
-            watch(&report);
+            watch(&totals);
         }
     }
 
     /// From 0 to 1, by time or by count, whichever is further.
-    pub fn share_done(&self, report: &Report) -> f64 {
-        let counted = if self.pool.has_searches() {
-            report.searches
+    pub fn share_done(&self, totals: &SoakTotals) -> f64 {
+        let counted = if self.sampler.has_searches() {
+            totals.searches
         } else {
-            report.traversals
+            totals.traversals
         };
         let by_count = self
             .count
             .map_or(0.0, |count| counted as f64 / count as f64);
         let by_time = self
             .time
-            .map_or(0.0, |time| report.seconds / time.as_secs_f64());
+            .map_or(0.0, |time| totals.seconds / time.as_secs_f64());
         by_count.max(by_time).min(1.0)
     }
 
-    fn soak(&self, teller: &Sender<News>) {
-        let (mut report, started) = (Report::default(), Instant::now());
-        let tell = |news| teller.send(news).is_ok();
-        while self.share_done(&report) < 1.0 && !self.cancel.is_cancelled() {
+    fn soak(&self, sender: &Sender<SoakMessage>) {
+        let (mut totals, started) = (SoakTotals::default(), Instant::now());
+        let tell = |messages| sender.send(messages).is_ok();
+        while self.share_done(&totals) < 1.0 && !self.cancel.is_cancelled() {
             let seed = match self.seeds {
-                Seeds::From(first) => first.wrapping_add(report.cases),
+                Seeds::From(first) => first.wrapping_add(totals.cases),
                 Seeds::Only(seed) => seed,
             };
-            let case = Case::draw(seed, &self.pool);
+            let case = Case::draw(seed, &self.sampler);
             let cause = format!("no end within {:?}", self.watchdog);
-            report.cases += 1;
-            if !tell(News::Began(Failure {
+            totals.cases += 1;
+            if !tell(SoakMessage::Began(CaseFailure {
                 seed,
                 case: case.to_string(),
                 cause,
             })) {
                 return;
             }
-            let run = AssertUnwindSafe(|| run(&case, &mut report, teller));
+            let run = AssertUnwindSafe(|| run(&case, &mut totals, sender));
             let ending = panic::catch_unwind(run).unwrap_or_else(|_| Err(LabError::new("a panic")));
             if let Err(cause) = ending {
-                tell(News::Failed(cause.to_string()));
+                tell(SoakMessage::Failed(cause.to_string()));
                 return;
             }
-            report.seconds = started.elapsed().as_secs_f64();
+            totals.seconds = started.elapsed().as_secs_f64();
         }
     }
 }
 
-fn run(case: &Case, report: &mut Report, teller: &Sender<News>) -> Result<(), LabError> {
-    let Case { world, queries, .. } = case;
-    let config = jitter::inject(case.config.clone(), report.cases);
-    let tell = |report: &Report| teller.send(News::Counted(report.clone())).is_ok();
+fn run(case: &Case, totals: &mut SoakTotals, sender: &Sender<SoakMessage>) -> Result<(), LabError> {
+    let Case {
+        domain, queries, ..
+    } = case;
+    let config = jitter::inject(case.config.clone(), totals.cases);
+    let tell = |totals: &SoakTotals| sender.send(SoakMessage::Counted(totals.clone())).is_ok();
     if let Algorithm::Traversal(_) = config.engine {
         let mut traverser = Traverser::new(config.traversal_options(&case.limits)?)?;
         for query in queries {
-            let tree = world.traverse(&mut traverser, query.from)?;
+            let tree = domain.traverse(&mut traverser, query.from)?;
             if let Some(flaw) = tree.flaw() {
                 return Err(LabError::new(format!("from {}: {flaw}", query.from)));
             }
-            report.traversals += 1;
-            report.messages += tree.work.messages;
-            tell(report);
+            totals.traversals += 1;
+            totals.messages += tree.work.messages;
+            tell(totals);
         }
         return Ok(());
     }
     let mut searcher = Searcher::new(config.search_options(&case.limits)?.seed(case.seed))?;
     for query in queries {
-        let found = world.solve(&mut searcher, query.from, query.to)?;
-        // Given the least cost beforehand, the check also holds a lower bound at a limit to it.
-        query.find_least_cost(world, &Cancel::new());
-        if let Some(Err(fault)) = query.verify(world, &found, &Cancel::new()) {
-            return Err(LabError::new(format!(
-                "{} to {}: {fault}",
-                query.from, query.to
-            )));
+        let found = domain.solve(&mut searcher, query.from, query.to)?;
+        // Given the least cost beforehand, the check also covers the lower bound of a search that
+        // stopped at a limit.
+        query.find_least_cost(domain, &Cancel::new());
+        if let Some(Err(fault)) = query.verify(domain, &found, &Cancel::new()) {
+            return Err(LabError::new(format!("{query}: {fault}")));
         }
         if found.status == Status::Limit && case.limits == Default::default() {
             return Err(LabError::new("it stopped at a limit, though none was set"));
         }
-        report.searches += 1;
-        report.unreachable += u64::from(found.status == Status::Unreachable);
-        report.at_a_limit += u64::from(found.status == Status::Limit);
-        report.messages += found.messages();
-        report.full_sends += found
-            .workers
-            .iter()
-            .map(|worker| worker.full_sends)
-            .sum::<u64>();
-        tell(report);
+        totals.searches += 1;
+        totals.unreachable += u64::from(found.status == Status::Unreachable);
+        totals.at_a_limit += u64::from(found.status == Status::Limit);
+        totals.messages += found.messages();
+        totals.full_sends += found.workers.iter().fold(0, |sum, it| sum + it.full_sends);
+        tell(totals);
     }
     Ok(())
 }

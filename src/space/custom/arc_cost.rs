@@ -7,7 +7,7 @@ use crate::cost::Cost;
 
 /// A primitive integer or float. It cannot be implemented outside this crate.
 pub trait ArcCost: Widen<Self::Total> + Copy + Default + PartialOrd + Display {
-    /// What a path's cost is given in, so that it cannot wrap: `u64` or `f64`.
+    /// The type of a path's cost, wide enough that a sum cannot wrap: `u64` or `f64`.
     type Total: Copy + Debug + Display + PartialOrd + Sum;
 }
 

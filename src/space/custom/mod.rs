@@ -1,9 +1,6 @@
 //! State spaces of your own.
 
-pub(crate) mod adapter;
 mod arc_cost;
-pub(crate) mod costs;
-pub(crate) mod successors;
 
 use std::hash::Hash;
 
@@ -37,6 +34,7 @@ pub use arc_cost::ArcCost;
 /// assert_eq!(outcome.cost, Some(8));
 /// # Ok::<(), starloom::SearchError>(())
 /// ```
+#[doc(alias = "problem", alias = "domain", alias = "implicit graph")]
 pub trait Space: Sync {
     /// Equal states must have the same successors and estimate.
     type State: Clone + Eq + Hash + Send + Sync + 'static;
@@ -48,8 +46,9 @@ pub trait Space: Sync {
 
     /// Calls `visit` with each state one move away, and the cost of the move.
     ///
-    /// A search may ask about a state more than once. It does so at its first expansion, and if
-    /// the two answers differ, it asks about each state once and keeps the answers.
+    /// A search may ask about a state more than once. It asks twice at its first expansion, to see
+    /// whether the answers agree. If they differ, it asks about each state only once, and keeps the
+    /// answers.
     fn successors(&self, state: &Self::State, visit: &mut dyn FnMut(Self::State, Self::Cost));
 
     /// Whether a path may end here.
@@ -61,8 +60,8 @@ pub trait Space: Sync {
         Self::Cost::default()
     }
 
-    /// Whether the estimate never falls by more than the cost of a move, as one that is always
-    /// zero does not. Two-sided engines refuse a space that does not say so.
+    /// Whether the estimate never falls by more than the cost of a move. An estimate that is always
+    /// zero is consistent. Two-sided engines refuse a space that returns false.
     fn is_consistent(&self) -> bool {
         false
     }

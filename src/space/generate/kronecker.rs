@@ -7,9 +7,9 @@
 
 use std::fmt;
 
-use super::{GeneratorError, Settings};
+use super::{GeneratorError, Parameters};
 use crate::mix;
-use crate::space::graph::{ArcList, Crew, Decimal, Ids};
+use crate::space::graph::{ArcList, Decimal, Ids, JobPool};
 use crate::space::{Direction, Graph, GraphError};
 
 const EDGE_FACTOR: u64 = 16;
@@ -29,14 +29,14 @@ pub(super) struct Kronecker {
 impl Kronecker {
     pub(super) const KEYS: &[&str] = &["scale", "edgefactor", "seed"];
 
-    pub(super) fn new(settings: &Settings<'_>) -> Result<Self, GeneratorError> {
+    pub(super) fn new(params: &Parameters<'_>) -> Result<Self, GeneratorError> {
         let kronecker = Self {
-            scale: settings.require("scale", 1..=Graph::MAX_NODES.ilog2())?,
-            edge_factor: settings
+            scale: params.require("scale", 1..=Graph::MAX_NODES.ilog2())?,
+            edge_factor: params
                 .get("edgefactor", 1..=Graph::MAX_ARCS)?
                 .unwrap_or(EDGE_FACTOR),
         };
-        Graph::check_size(0, 2 * kronecker.edges()).map_err(|error| settings.error(error))?;
+        Graph::check_size(0, 2 * kronecker.edges()).map_err(|error| params.error(error))?;
         Ok(kronecker)
     }
 
@@ -48,14 +48,14 @@ impl Kronecker {
         32 * self.edges() + (8 << self.scale)
     }
 
-    pub(super) fn generate(&self, seed: u64, crew: &mut Crew) -> Result<Graph, GraphError> {
+    pub(super) fn generate(&self, seed: u64, pool: &mut JobPool) -> Result<Graph, GraphError> {
         let count = 1 << self.scale;
         let mut names: Vec<u32> = (0..count as u32).collect();
         for last in 1..count {
             let other = mix::below(mix::keyed(!seed, last as u64), last as u64 + 1);
             names.swap(last, other as usize);
         }
-        let lists = crew.map(crew.ranges(self.edges() as usize), |edges| {
+        let lists = pool.map(pool.ranges(self.edges() as usize), |edges| {
             let mut list = ArcList::new(edges.len(), Direction::Undirected);
             for edge in edges {
                 let (row, column) = self.descend(seed, edge as u64);
@@ -64,13 +64,13 @@ impl Kronecker {
             list
         });
         let ids = Ids::Consecutive { first: 0, count };
-        let (graph, _) = Graph::assemble(ids, Direction::Undirected, lists, crew)?;
-        Ok(graph.simplified(crew))
+        let (graph, _) = Graph::assemble(ids, Direction::Undirected, lists, pool)?;
+        Ok(graph.simplified(pool))
     }
 
     fn descend(&self, seed: u64, edge: u64) -> (usize, usize) {
         let (mut row, mut column) = (0, 0);
-        // A word decides four levels, and the surplus is dropped.
+        // Each random word decides four levels. Levels beyond `scale` are dropped at the end.
         let words = self.scale.div_ceil(4);
         for word in 0..words {
             let bits = mix::keyed(seed, edge << 3 | u64::from(word));

@@ -10,43 +10,43 @@
 //! ```
 
 mod kronecker;
-mod maze;
+mod params;
 mod queries;
+mod random_grid;
 mod road;
-mod settings;
 
 use std::fmt;
 use std::str::FromStr;
 
 pub use queries::{long_queries, random_graph_queries, random_grid_queries};
 
-use super::graph::Crew;
+use super::graph::JobPool;
 use super::{Graph, GraphError, Grid, GridError};
 use crate::memory;
 use crate::sync::MAX_THREADS;
 use kronecker::Kronecker;
-use maze::Maze;
+use params::Parameters;
+use random_grid::RandomGrid;
 use road::Road;
-use settings::Settings;
 
-/// A recipe for a grid or a graph, written as `KIND:KEY=VALUE,...`.
+/// A generator of a grid or a graph. Its *recipe* is the text `KIND:KEY=VALUE,...`.
 ///
-/// | kind | keys |
+/// | kind | keys, with defaults in brackets |
 /// |---|---|
-/// | `grid` | `size`, or `width` and `height`; `walls` (a share, 0), `weights` (the greatest, 1), `moves` (4 or 8, 4) |
+/// | `grid` | `size`, or `width` and `height`; `walls`, the probability of a wall (0); `weights`, the greatest weight (1); `moves`, 4 or 8 (4) |
 /// | `road` | `nodes` |
 /// | `kronecker` | `scale`; `edgefactor` (16) |
 ///
 /// Each also takes `seed` (1). One recipe always gives the same result, whatever the threads.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Generator {
-    kind: Kind,
+    kind: GeneratorKind,
     seed: u64,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-enum Kind {
-    Maze(Maze),
+enum GeneratorKind {
+    Grid(RandomGrid),
     Road(Road),
     Kronecker(Kronecker),
 }
@@ -95,17 +95,19 @@ impl Generator {
             let cause = format!("the threads must number 1 to {MAX_THREADS}, not {threads}");
             return Err(GeneratorError(cause));
         }
-        let crew = &mut Crew::new(threads);
+        let pool = &mut JobPool::new(threads);
         let checked = match &self.kind {
-            Kind::Maze(maze) => memory::check(maze.peak_bytes()),
-            Kind::Road(road) => crew.check_memory(road.peak_bytes()),
-            Kind::Kronecker(kronecker) => crew.check_memory(kronecker.peak_bytes()),
+            GeneratorKind::Grid(grid) => memory::check(grid.peak_bytes()),
+            GeneratorKind::Road(road) => pool.check_memory(road.peak_bytes()),
+            GeneratorKind::Kronecker(kronecker) => pool.check_memory(kronecker.peak_bytes()),
         };
         checked.map_err(|shortage| GeneratorError(format!("`{self}` {shortage}")))?;
         Ok(match &self.kind {
-            Kind::Maze(maze) => Generated::Grid(maze.generate(self.seed)?),
-            Kind::Road(road) => Generated::Graph(road.generate(self.seed, crew)?),
-            Kind::Kronecker(kronecker) => Generated::Graph(kronecker.generate(self.seed, crew)?),
+            GeneratorKind::Grid(grid) => Generated::Grid(grid.generate(self.seed)?),
+            GeneratorKind::Road(road) => Generated::Graph(road.generate(self.seed, pool)?),
+            GeneratorKind::Kronecker(kronecker) => {
+                Generated::Graph(kronecker.generate(self.seed, pool)?)
+            }
         })
     }
 }
@@ -113,26 +115,26 @@ impl Generator {
 impl FromStr for Generator {
     type Err = GeneratorError;
 
-    fn from_str(recipe: &str) -> Result<Self, GeneratorError> {
-        let (kind, settings) = recipe.split_once(':').unwrap_or((recipe, ""));
+    fn from_str(spec: &str) -> Result<Self, GeneratorError> {
+        let (kind, params) = spec.split_once(':').unwrap_or((spec, ""));
         let name = crate::named::find("generator", &KINDS, kind)
             .map_err(|unknown| GeneratorError(unknown.to_string()))?;
-        let with_keys = |keys| Settings::parse(name, keys, settings);
-        let (kind, settings) = match name {
+        let with_keys = |keys| Parameters::parse(name, keys, params);
+        let (kind, params) = match name {
             "grid" => {
-                let settings = with_keys(Maze::KEYS)?;
-                (Kind::Maze(Maze::new(&settings)?), settings)
+                let params = with_keys(RandomGrid::KEYS)?;
+                (GeneratorKind::Grid(RandomGrid::new(&params)?), params)
             }
             "road" => {
-                let settings = with_keys(Road::KEYS)?;
-                (Kind::Road(Road::new(&settings)?), settings)
+                let params = with_keys(Road::KEYS)?;
+                (GeneratorKind::Road(Road::new(&params)?), params)
             }
             _ => {
-                let settings = with_keys(Kronecker::KEYS)?;
-                (Kind::Kronecker(Kronecker::new(&settings)?), settings)
+                let params = with_keys(Kronecker::KEYS)?;
+                (GeneratorKind::Kronecker(Kronecker::new(&params)?), params)
             }
         };
-        let seed = settings.get("seed", 0..=u64::MAX)?.unwrap_or(1);
+        let seed = params.get("seed", 0..=u64::MAX)?.unwrap_or(1);
         Ok(Self { kind, seed })
     }
 }
@@ -140,9 +142,9 @@ impl FromStr for Generator {
 impl fmt::Display for Generator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.kind {
-            Kind::Maze(maze) => write!(f, "grid:{maze}"),
-            Kind::Road(road) => write!(f, "road:{road}"),
-            Kind::Kronecker(kronecker) => write!(f, "kronecker:{kronecker}"),
+            GeneratorKind::Grid(grid) => write!(f, "grid:{grid}"),
+            GeneratorKind::Road(road) => write!(f, "road:{road}"),
+            GeneratorKind::Kronecker(kronecker) => write!(f, "kronecker:{kronecker}"),
         }?;
         write!(f, ",seed={}", self.seed)
     }

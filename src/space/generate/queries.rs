@@ -53,7 +53,8 @@ pub fn random_graph_queries(graph: &Graph, count: usize, seed: u64) -> Vec<(Node
 fn largest_on_grid(grid: &Grid) -> NodeSet {
     let nodes = grid.node_count();
     let open = (0..nodes as u32).filter(|&node| grid.is_open_node(node));
-    // A diagonal needs both cells beside it, so it joins nothing that straight moves do not.
+    // A diagonal move needs both cells beside it open, so straight moves alone find the same
+    // components.
     largest_component(nodes, open, |node, flood| {
         for direction in (0..4).filter(|direction| grid.exits(node) >> direction & 1 == 1) {
             flood.reach(grid.step(node, direction));
@@ -80,36 +81,37 @@ fn nearest(grid: &Grid, members: &NodeSet, target: Cell) -> Option<Cell> {
     }
 }
 
-/// Takes one bit a node, and a breadth-first frontier.
+/// Finds the largest component by flood fill from each seed. It needs only one bit for each node,
+/// and a breadth-first frontier.
 fn largest_component(
     nodes: usize,
     seeds: impl Iterator<Item = u32>,
-    spread: impl Fn(u32, &mut Flood),
+    visit_neighbours: impl Fn(u32, &mut FloodFill),
 ) -> NodeSet {
-    let mut flood = Flood {
+    let mut flood = FloodFill {
         reached: NodeSet(vec![0; nodes.div_ceil(64)]),
         frontier: VecDeque::new(),
     };
     let mut largest = (0, None);
     for seed in seeds {
-        let size = flood.fill(seed, &spread);
+        let size = flood.fill(seed, &visit_neighbours);
         if size > largest.0 {
             largest = (size, Some(seed));
         }
     }
     flood.reached.0.fill(0);
     if let (_, Some(seed)) = largest {
-        flood.fill(seed, &spread);
+        flood.fill(seed, &visit_neighbours);
     }
     flood.reached
 }
 
-struct Flood {
+struct FloodFill {
     reached: NodeSet,
     frontier: VecDeque<u32>,
 }
 
-impl Flood {
+impl FloodFill {
     fn reach(&mut self, node: u32) {
         if !self.reached.contains(node) {
             self.reached.0[node as usize / 64] |= 1 << (node % 64);
@@ -118,12 +120,12 @@ impl Flood {
     }
 
     /// Returns how many nodes were new.
-    fn fill(&mut self, seed: u32, spread: impl Fn(u32, &mut Self)) -> usize {
+    fn fill(&mut self, seed: u32, visit_neighbours: impl Fn(u32, &mut Self)) -> usize {
         self.reach(seed);
         let mut size = 0;
         while let Some(node) = self.frontier.pop_front() {
             size += 1;
-            spread(node, self);
+            visit_neighbours(node, self);
         }
         size
     }
@@ -136,7 +138,8 @@ impl NodeSet {
         self.0[node as usize / 64] >> (node % 64) & 1 == 1
     }
 
-    /// The two members of a pair differ, unless there is only one.
+    /// Seeded random pairs of members. The two of a pair differ, unless the set has only one
+    /// member.
     fn pairs<T>(&self, count: usize, seed: u64, name: impl Fn(u32) -> T) -> Vec<(T, T)> {
         let mut size = 0;
         let members_before = self.0.iter().map(|word| {

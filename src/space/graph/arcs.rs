@@ -1,11 +1,11 @@
-//! Arcs in the order in which one thread met them.
+//! Lists of arcs in input order, from which a graph is built. Each thread fills its own.
 
 use super::{Decimal, Direction};
 use crate::cost::{Cost, MAX_COST};
 use crate::sync::zeroed_words;
 
-/// Tail, head and weight. The weight is a whole number below `SPILLED`, or else `SPILLED` plus an
-/// index into the list's `spilled`.
+/// Tail, head and weight. A whole weight below `SPILLED` is stored as it is. Any other is *spilled*
+/// to the list's `spilled`, and stored as `SPILLED` plus its index there.
 pub(super) type PackedArc = [u32; 3];
 
 const SPILLED: u32 = 1 << 31;
@@ -81,7 +81,7 @@ impl ArcList {
         packed.expect("one list holds at most 2^31 wide or fractional weights")
     }
 
-    /// A packed weight in ticks, of which `10^places` make `unit`.
+    /// A packed weight in ticks of `10^-places`. `unit` must be `10^places`.
     #[inline]
     pub(super) fn ticks(&self, packed: u32, places: u32, unit: u64) -> Cost {
         match packed.checked_sub(SPILLED) {
@@ -90,7 +90,7 @@ impl ArcList {
         }
     }
 
-    /// Weights of this list, among them the least and the greatest.
+    /// A few weights of this list, which include the least and the greatest.
     pub(super) fn extremes(&self) -> impl Iterator<Item = Decimal> {
         let any_whole = self.lightest <= self.heaviest;
         let whole = any_whole.then_some([self.lightest, self.heaviest]);
@@ -108,7 +108,7 @@ impl ArcList {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resolution {
     pub(crate) places: u32,
-    /// Whether some weight has more.
+    /// Whether some weight has more places than that, and so is rounded.
     pub(crate) rounds: bool,
 }
 

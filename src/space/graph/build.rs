@@ -1,28 +1,29 @@
 //! Builds compressed sparse rows by a stable counting sort in two passes.
 //!
-//! The nodes are cut into *buckets* of consecutive numbers, and the arcs into *runs* that fit a
-//! cache. First each run is grouped by its tails' buckets, in place. Then each bucket gathers its
-//! group from every run and sorts it into its own stretch of the result. No two threads write the
-//! same memory, the work does not grow with the threads, and the result does not depend on them.
+//! The nodes are divided into *buckets* of consecutive numbers, and the arcs into *chunks* that fit
+//! a cache. The first pass groups each chunk by its tails' buckets, in place. In the second, each
+//! bucket gathers its group from every chunk and sorts it into its own part of the result. No two
+//! threads write the same memory, and neither the total work nor the result depends on the number
+//! of threads.
 
 use super::arcs::PackedArc;
-use super::{ArcList, Crew, Csr, Weights};
+use super::{ArcList, Csr, JobPool, Weights};
 use crate::cost::Cost;
 use crate::sync::zeroed_words;
 
-const RUN_ARCS: usize = 1 << 15;
+const CHUNK_ARCS: usize = 1 << 15;
 const MAX_BUCKETS: usize = 1 << 8;
 const MIN_BUCKET_NODES: usize = 1 << 12;
 
-/// Arcs grouped by bucket.
-struct Run<'a> {
+/// A chunk of arcs after the first pass, grouped by bucket.
+struct GroupedChunk<'a> {
     list: &'a ArcList,
     arcs: &'a [PackedArc],
     /// Where each bucket's group starts, and then where the last ends.
     starts: Vec<u32>,
 }
 
-impl Run<'_> {
+impl GroupedChunk<'_> {
     fn group(&self, bucket: usize) -> &[PackedArc] {
         &self.arcs[self.starts[bucket] as usize..self.starts[bucket + 1] as usize]
     }
@@ -30,21 +31,21 @@ impl Run<'_> {
 
 /// Keeps each tail's arcs in the order of the lists, with weights in steps of `10^-places`.
 /// Every node must be below `nodes`, and the arcs must number at most `u32::MAX`.
-pub(super) fn csr(nodes: usize, mut lists: Vec<ArcList>, places: u32, crew: &mut Crew) -> Csr {
+pub(super) fn csr(nodes: usize, mut lists: Vec<ArcList>, places: u32, pool: &mut JobPool) -> Csr {
     let bucket_nodes = nodes.div_ceil(MAX_BUCKETS).max(MIN_BUCKET_NODES);
     let shift = bucket_nodes.next_power_of_two().ilog2();
     let buckets = nodes.div_ceil(1 << shift);
 
     let pieces = lists
         .iter_mut()
-        .flat_map(|list| list.arcs.chunks_mut(RUN_ARCS));
-    let mut starts = crew
+        .flat_map(|list| list.arcs.chunks_mut(CHUNK_ARCS));
+    let mut starts = pool
         .map(pieces.collect(), |arcs| group(arcs, shift, buckets))
         .into_iter();
-    let mut runs = Vec::new();
+    let mut chunks = Vec::new();
     for list in &lists {
-        let pieces = list.arcs.chunks(RUN_ARCS).zip(&mut starts);
-        runs.extend(pieces.map(|(arcs, starts)| Run { list, arcs, starts }));
+        let pieces = list.arcs.chunks(CHUNK_ARCS).zip(&mut starts);
+        chunks.extend(pieces.map(|(arcs, starts)| GroupedChunk { list, arcs, starts }));
     }
 
     let extremes = lists.iter().flat_map(ArcList::extremes);
@@ -58,38 +59,38 @@ pub(super) fn csr(nodes: usize, mut lists: Vec<ArcList>, places: u32, crew: &mut
         heads: zeroed_words(arcs).into_vec(),
         weights: Weights::Unit,
     };
-    let sort = Sort {
-        runs: &runs,
+    let sort = BucketSort {
+        chunks: &chunks,
         shift,
         places,
     };
     if (least, most) == (1, 1) {
-        sort.fill(&mut csr, crew, |_| ());
+        sort.fill(&mut csr, pool, |_| ());
     } else if u32::try_from(most).is_ok() {
-        csr.weights = Weights::Narrow(sort.fill(&mut csr, crew, |ticks| ticks as u32));
+        csr.weights = Weights::Narrow(sort.fill(&mut csr, pool, |ticks| ticks as u32));
     } else {
-        csr.weights = Weights::Wide(sort.fill(&mut csr, crew, |ticks| ticks));
+        csr.weights = Weights::Wide(sort.fill(&mut csr, pool, |ticks| ticks));
     }
-    crew.map(lists, drop);
+    pool.map(lists, drop);
     csr
 }
 
 /// Splits off the first `len` items.
-pub(super) fn take<'a, T>(items: &mut &'a mut [T], len: usize) -> &'a mut [T] {
+pub(super) fn split_front<'a, T>(items: &mut &'a mut [T], len: usize) -> &'a mut [T] {
     let (front, rest) = std::mem::take(items).split_at_mut(len);
     *items = rest;
     front
 }
 
-/// Turns counts into the sums of those before them, from `first` on.
-fn accumulate(counts: &mut [u32], first: u32) {
+/// Replaces each count by `first` plus the sum of the counts before it.
+pub(crate) fn exclusive_prefix_sum(counts: &mut [u32], first: u32) {
     let mut sum = first;
     for count in counts {
         sum += std::mem::replace(count, sum);
     }
 }
 
-/// The first pass, over one run. Returns where the groups start.
+/// The first pass, over one chunk. Returns where the groups start.
 fn group(arcs: &mut [PackedArc], shift: u32, buckets: usize) -> Vec<u32> {
     let bucket = |arc: &PackedArc| (arc[0] >> shift) as usize;
     let mut starts = vec![0; buckets + 1];
@@ -103,7 +104,7 @@ fn group(arcs: &mut [PackedArc], shift: u32, buckets: usize) -> Vec<u32> {
     for arc in &unsorted {
         starts[bucket(arc)] += 1;
     }
-    accumulate(&mut starts, 0);
+    exclusive_prefix_sum(&mut starts, 0);
     let mut next = starts.clone();
     for arc in unsorted {
         let slot = &mut next[bucket(&arc)];
@@ -114,14 +115,14 @@ fn group(arcs: &mut [PackedArc], shift: u32, buckets: usize) -> Vec<u32> {
 }
 
 /// The second pass.
-struct Sort<'a> {
-    runs: &'a [Run<'a>],
+struct BucketSort<'a> {
+    chunks: &'a [GroupedChunk<'a>],
     shift: u32,
     places: u32,
 }
 
-/// One bucket's stretch of the result.
-struct Stretch<'a, W> {
+/// One bucket's part of the result.
+struct BucketOutput<'a, W> {
     bucket: usize,
     first_arc: u32,
     /// For each node, the offset at which its arcs end.
@@ -130,51 +131,52 @@ struct Stretch<'a, W> {
     weights: &'a mut [W],
 }
 
-impl Sort<'_> {
+impl BucketSort<'_> {
     /// Fills in the offsets and heads, and returns the weights.
     fn fill<W: Copy + Default + Send>(
         &self,
         csr: &mut Csr,
-        crew: &mut Crew,
+        pool: &mut JobPool,
         narrow: impl Fn(Cost) -> W + Sync,
     ) -> Vec<W> {
         let mut weights = zeroed_words(csr.heads.len()).into_vec();
         let (mut heads_left, mut weights_left) = (&mut csr.heads[..], &mut weights[..]);
-        let mut stretches = Vec::new();
+        let mut outputs = Vec::new();
         let mut first_arc = 0;
         for (bucket, ends) in csr.offsets[1..].chunks_mut(1 << self.shift).enumerate() {
-            let arcs = self.runs.iter().map(|run| run.group(bucket).len()).sum();
-            stretches.push(Stretch {
+            let groups = self.chunks.iter().map(|chunk| chunk.group(bucket));
+            let arcs = groups.map(<[_]>::len).sum();
+            outputs.push(BucketOutput {
                 bucket,
                 first_arc,
                 ends,
-                heads: take(&mut heads_left, arcs),
-                weights: take(&mut weights_left, arcs),
+                heads: split_front(&mut heads_left, arcs),
+                weights: split_front(&mut weights_left, arcs),
             });
             first_arc += arcs as u32;
         }
-        crew.map(stretches, |stretch| self.gather(stretch, &narrow));
+        pool.map(outputs, |output| self.gather(output, &narrow));
         weights
     }
 
-    fn gather<W>(&self, stretch: Stretch<'_, W>, narrow: impl Fn(Cost) -> W) {
-        let first_node = stretch.bucket << self.shift;
+    fn gather<W>(&self, output: BucketOutput<'_, W>, narrow: impl Fn(Cost) -> W) {
+        let first_node = output.bucket << self.shift;
         let unit = 10u64.pow(self.places);
         // Reading a fresh page before writing it would make the system map it twice.
-        stretch.ends.fill(0);
-        for run in self.runs {
-            for &[tail, ..] in run.group(stretch.bucket) {
-                stretch.ends[tail as usize - first_node] += 1;
+        output.ends.fill(0);
+        for chunk in self.chunks {
+            for &[tail, ..] in chunk.group(output.bucket) {
+                output.ends[tail as usize - first_node] += 1;
             }
         }
-        accumulate(stretch.ends, stretch.first_arc);
-        for run in self.runs {
-            for &[tail, head, weight] in run.group(stretch.bucket) {
-                let end = &mut stretch.ends[tail as usize - first_node];
-                let slot = (*end - stretch.first_arc) as usize;
+        exclusive_prefix_sum(output.ends, output.first_arc);
+        for chunk in self.chunks {
+            for &[tail, head, weight] in chunk.group(output.bucket) {
+                let end = &mut output.ends[tail as usize - first_node];
+                let slot = (*end - output.first_arc) as usize;
                 *end += 1;
-                stretch.heads[slot] = head;
-                stretch.weights[slot] = narrow(run.list.ticks(weight, self.places, unit));
+                output.heads[slot] = head;
+                output.weights[slot] = narrow(chunk.list.ticks(weight, self.places, unit));
             }
         }
     }

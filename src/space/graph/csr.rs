@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{ArcList, Crew, Decimal, Direction, build};
+use super::{ArcList, Decimal, Direction, JobPool, build};
 use crate::cost::Cost;
 
 /// The arcs of a graph, grouped by tail. Nodes are numbered from 0.
@@ -13,7 +13,7 @@ pub(crate) struct Csr {
     pub(crate) weights: Weights,
 }
 
-/// The cost of each arc in ticks, no wider than the greatest needs.
+/// The cost of each arc in ticks, in the narrowest type that holds the greatest.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Weights {
     Unit,
@@ -53,9 +53,9 @@ impl Csr {
         }
     }
 
-    /// The arcs turned round; each node's come in ascending order of their new heads.
-    pub(super) fn reversed(&self, crew: &mut Crew) -> Self {
-        let lists = crew.map(crew.ranges(self.node_count()), |tails| {
+    /// The reversed arcs. Each node's arcs are in ascending order of their new heads.
+    pub(super) fn reversed(&self, pool: &mut JobPool) -> Self {
+        let lists = pool.map(pool.ranges(self.node_count()), |tails| {
             let arcs = self.offsets[tails.end] - self.offsets[tails.start];
             let mut list = ArcList::new(arcs as usize, Direction::Directed);
             for tail in tails.start as u32..tails.end as u32 {
@@ -65,19 +65,19 @@ impl Csr {
             }
             list
         });
-        build::csr(self.node_count(), lists, 0, crew)
+        build::csr(self.node_count(), lists, 0, pool)
     }
 
     /// The same unweighted graph without loops and parallel arcs, each node's heads ascending.
-    pub(crate) fn simplified(mut self, crew: &mut Crew) -> Self {
+    pub(crate) fn simplified(mut self, pool: &mut JobPool) -> Self {
         debug_assert_eq!(self.weights, Weights::Unit);
         let offsets = &self.offsets;
         let mut heads = &mut self.heads[..];
-        let parts = crew.ranges(offsets.len() - 1).into_iter().map(|tails| {
+        let parts = pool.ranges(offsets.len() - 1).into_iter().map(|tails| {
             let arcs = (offsets[tails.end] - offsets[tails.start]) as usize;
-            (tails, build::take(&mut heads, arcs))
+            (tails, build::split_front(&mut heads, arcs))
         });
-        let parts = crew.map(parts.collect(), |(tails, heads)| {
+        let parts = pool.map(parts.collect(), |(tails, heads)| {
             let first = offsets[tails.start] as usize;
             let mut kept = 0;
             let ends = tails.map(|tail| {

@@ -45,7 +45,7 @@ impl Decimal {
         self.digits as f64 / 10f64.powi(self.places as i32)
     }
 
-    /// A whole number that is no smaller.
+    /// An upper bound on the value that is a whole number.
     pub(super) fn ceiling(self) -> u64 {
         let unit = 10u64.checked_pow(self.places);
         unit.map_or(1, |unit| self.digits.div_ceil(unit))

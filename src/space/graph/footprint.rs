@@ -11,9 +11,9 @@ use super::{ArcList, Direction, Graph, Weights};
 /// Memory that some work takes, in bytes.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Footprint {
-    /// What it leaves behind.
+    /// The bytes that stay allocated after the work.
     pub(crate) kept: u64,
-    /// What it needs besides, until it ends.
+    /// The further bytes that the work needs until it ends.
     pub(crate) scratch: u64,
 }
 
@@ -22,7 +22,7 @@ impl Footprint {
         self.kept + self.scratch
     }
 
-    /// This work and then another.
+    /// The footprint of this work followed by `next`.
     pub(crate) fn then(self, next: Self) -> Self {
         Self {
             kept: self.kept + next.kept,
@@ -65,7 +65,7 @@ impl Graph {
         }
     }
 
-    /// What it takes in a fresh copy of this graph.
+    /// What reversing the arcs takes in a fresh copy of this graph.
     pub(crate) fn first_reversal(&self) -> Footprint {
         match self.direction {
             Direction::Undirected => Footprint::default(),

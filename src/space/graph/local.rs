@@ -1,7 +1,7 @@
 //! A graph renumbered so that neighbours have near numbers.
 //!
-//! A search's frontier then lies on few cache lines and pages, and a run of numbers is a region
-//! whose labels share no line with another worker's.
+//! A search's frontier then lies on few cache lines and pages. A range of numbers is also a compact
+//! region, so a worker that owns one shares few cache lines of labels with other workers.
 
 use std::sync::OnceLock;
 
@@ -52,7 +52,7 @@ impl LocalCopy {
             ids: Ids::Consecutive { first: 0, count },
             ticks_per_unit: original.ticks_per_unit,
             coordinates,
-            guides: Default::default(),
+            cache: Default::default(),
         };
         Self {
             graph,
@@ -62,7 +62,8 @@ impl LocalCopy {
     }
 }
 
-/// A value for each arc of these nodes. A vector that grew by doubling would map up to twice as much.
+/// A value for each arc of these nodes. The vector is sized at once, because one that grew by
+/// doubling could map twice as much memory.
 fn reordered<T>(csr: &Csr, nodes: &[u32], value: impl Fn(usize) -> T) -> Vec<T> {
     let mut values = Vec::with_capacity(csr.heads.len());
     (nodes.iter()).for_each(|&node| values.extend(csr.arcs_of(node).map(&value)));

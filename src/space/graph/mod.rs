@@ -6,25 +6,25 @@
 )]
 
 mod arcs;
-mod build;
-mod crew;
+pub(crate) mod build;
 mod csr;
 mod decimal;
 mod footprint;
+mod from_grid;
 mod ids;
-mod lattice;
+mod job_pool;
 mod local;
 
 use std::fmt;
 use std::sync::OnceLock;
 
 pub(crate) use arcs::{ArcList, Resolution};
-pub(crate) use crew::Crew;
 pub(crate) use csr::{Csr, Weights};
 pub(crate) use decimal::Decimal;
 #[cfg(feature = "cli")]
 pub(crate) use footprint::Footprint;
 pub(crate) use ids::Ids;
+pub(crate) use job_pool::JobPool;
 pub(crate) use local::LocalCopy;
 
 use crate::cost::{Cost, Distance, MAX_COST};
@@ -116,7 +116,7 @@ pub struct Graph {
     /// A power of ten.
     ticks_per_unit: u64,
     coordinates: Option<Coordinates>,
-    pub(crate) guides: super::heuristics::GraphGuides,
+    pub(crate) cache: super::heuristics::PreprocessingCache,
 }
 
 impl Graph {
@@ -160,29 +160,29 @@ impl Graph {
             first: 0,
             count: nodes,
         };
-        Ok(Self::assemble(ids, direction, vec![list], &mut Crew::new(1))?.0)
+        Ok(Self::assemble(ids, direction, vec![list], &mut JobPool::new(1))?.0)
     }
 
-    /// Builds from lists whose nodes and weights are in range. If the graph is undirected, they
-    /// hold each arc's reverse.
+    /// Builds a graph from lists whose nodes and weights are in range. If the graph is undirected,
+    /// the lists must hold each arc's reverse.
     pub(crate) fn assemble(
         ids: Ids,
         direction: Direction,
         lists: Vec<ArcList>,
-        crew: &mut Crew,
+        pool: &mut JobPool,
     ) -> Result<(Self, Resolution), GraphError> {
         let arcs = lists.iter().map(|list| list.arcs.len() as u64).sum();
         Self::check_size(ids.len() as u64, arcs)?;
         let resolution = Resolution::of(&lists, ids.len());
         let graph = Self {
-            forward: build::csr(ids.len(), lists, resolution.places, crew),
+            forward: build::csr(ids.len(), lists, resolution.places, pool),
             backward: OnceLock::new(),
             max_arc: OnceLock::new(),
             direction,
             ids,
             ticks_per_unit: 10u64.pow(resolution.places),
             coordinates: None,
-            guides: Default::default(),
+            cache: Default::default(),
         };
         Ok((graph, resolution))
     }
@@ -198,8 +198,8 @@ impl Graph {
     }
 
     /// Drops the loops and parallel arcs of an unweighted graph that has just been assembled.
-    pub(crate) fn simplified(mut self, crew: &mut Crew) -> Self {
-        self.forward = self.forward.simplified(crew);
+    pub(crate) fn simplified(mut self, pool: &mut JobPool) -> Self {
+        self.forward = self.forward.simplified(pool);
         self
     }
 
@@ -220,7 +220,7 @@ impl Graph {
             ));
         }
         self.coordinates = Some(Coordinates { geometry, points });
-        self.guides = Default::default();
+        self.cache = Default::default();
         Ok(self)
     }
 
@@ -291,16 +291,16 @@ impl Graph {
         &self.forward
     }
 
-    /// The arcs turned round, built by the caller's thread on first use.
+    /// The reversed arcs, built by the caller's thread on first use.
     pub(crate) fn backward(&self) -> &Csr {
-        self.backward_by(&mut Crew::new(1))
+        self.backward_by(&mut JobPool::new(1))
     }
 
-    /// The arcs turned round, built by the crew on first use.
-    pub(crate) fn backward_by(&self, crew: &mut Crew) -> &Csr {
+    /// The reversed arcs, built by these threads on first use.
+    pub(crate) fn backward_by(&self, pool: &mut JobPool) -> &Csr {
         match self.direction {
             Direction::Undirected => &self.forward,
-            Direction::Directed => self.backward.get_or_init(|| self.forward.reversed(crew)),
+            Direction::Directed => self.backward.get_or_init(|| self.forward.reversed(pool)),
         }
     }
 

@@ -5,17 +5,17 @@
 //! arc's cost along it. So does the greatest drop of several potentials, which is the estimate.
 //! Capping a potential keeps that property, which takes care of unreachable nodes.
 //!
-//! Each landmark is the node farthest from those before it. Components do not affect one another,
-//! so one column of the table serves a landmark in each, and islands take none from the mainland.
+//! Each landmark is the node farthest from those chosen before it. Components do not affect one
+//! another, so one column of the table holds a landmark for each component, and small components
+//! take no landmarks from the largest.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::components;
 use crate::cost::{Cost, INFINITY, MAX_COST};
-use crate::mix;
 use crate::space::graph::Csr;
-use crate::sync;
+use crate::{mix, sync};
 
 /// Potentials that are compared at once.
 const LANES: usize = 8;
@@ -25,7 +25,7 @@ const MAX_SHIFT: u32 = 30;
 
 /// An estimate that is consistent in both of its arguments, and needs no coordinates.
 pub(crate) struct Landmarks {
-    /// `row` groups for each node. Unused lanes are zero.
+    /// For each node, `row` arrays of potentials. Unused lanes are zero.
     potentials: Box<[[i32; LANES]]>,
     row: usize,
     /// Potentials count in units of `2^shift` ticks, over arcs rounded down to that unit.
@@ -33,9 +33,9 @@ pub(crate) struct Landmarks {
 }
 
 impl Landmarks {
-    /// Chooses `count` landmarks in each component. `backward` is `forward` turned round.
+    /// Chooses `count` landmarks in each component. `backward` is `forward` reversed.
     pub(crate) fn new(forward: &Csr, backward: &Csr, count: usize, seed: u64) -> Self {
-        let leaders = components::leaders(forward, |_| true);
+        let roots = components::roots(forward, |_| true);
         let symmetric = std::ptr::eq(forward, backward);
         let sweep = |sources: &[u32], shift| {
             let from = distances(forward, sources, shift);
@@ -46,16 +46,16 @@ impl Landmarks {
             };
             (from, to)
         };
-        let starts = greatest_of_each(&leaders, |node| mix::keyed(seed, node as u64));
+        let starts = greatest_of_each(&roots, |node| mix::keyed(seed, node as u64));
         let (from, to) = sweep(&starts, 0);
         // Two nodes are usually no farther apart than by way of the start.
         let diameter = greatest_finite(&from) + greatest_finite(&to);
         let shift = (Cost::BITS - (diameter / MAX_POTENTIAL).leading_zeros()).min(MAX_SHIFT);
-        let mut chosen = greatest_of_each(&leaders, |node| from[node].min(to[node]));
+        let mut chosen = greatest_of_each(&roots, |node| from[node].min(to[node]));
 
         let row = (2 * count).div_ceil(LANES);
-        let mut potentials = sync::zeroed_words::<[i32; LANES]>(row * leaders.len());
-        let mut nearest = vec![INFINITY; leaders.len()];
+        let mut potentials = sync::zeroed_words::<[i32; LANES]>(row * roots.len());
+        let mut nearest = vec![INFINITY; roots.len()];
         for column in 0..count {
             let (from, to) = sweep(&chosen, shift);
             let cap = greatest_finite(&from).max(greatest_finite(&to));
@@ -66,7 +66,7 @@ impl Landmarks {
                 lanes[2 * column + 1] = -capped(from[node]);
                 nearest[node] = nearest[node].min(from[node]).min(to[node]);
             }
-            chosen = greatest_of_each(&leaders, |node| nearest[node]);
+            chosen = greatest_of_each(&roots, |node| nearest[node]);
         }
         Self {
             potentials,
@@ -95,15 +95,15 @@ impl Landmarks {
 }
 
 /// The node with the greatest score in each component.
-fn greatest_of_each(leaders: &[u32], score: impl Fn(usize) -> u64) -> Vec<u32> {
-    let mut best = leaders.to_vec();
-    for (node, &leader) in leaders.iter().enumerate() {
-        if score(node) > score(best[leader as usize] as usize) {
-            best[leader as usize] = node as u32;
+fn greatest_of_each(roots: &[u32], score: impl Fn(usize) -> u64) -> Vec<u32> {
+    let mut best = roots.to_vec();
+    for (node, &root) in roots.iter().enumerate() {
+        if score(node) > score(best[root as usize] as usize) {
+            best[root as usize] = node as u32;
         }
     }
-    let leading = (0..leaders.len()).filter(|&node| leaders[node] as usize == node);
-    leading.map(|leader| best[leader]).collect()
+    let component_roots = (0..roots.len()).filter(|&node| roots[node] as usize == node);
+    component_roots.map(|root| best[root]).collect()
 }
 
 fn greatest_finite(distances: &[Cost]) -> Cost {
@@ -136,14 +136,14 @@ fn distances(csr: &Csr, sources: &[u32], shift: u32) -> Vec<Cost> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::{Dice, assert_consistent, lattice, tangle};
+    use super::super::test_graphs::{TestRng, assert_consistent, lattice, random_graph};
     use super::*;
     use crate::space::{Direction, Graph};
 
     #[test]
     fn is_consistent_on_directed_graphs_in_pieces() {
         for seed in 0..400 {
-            let graph = tangle(&mut Dice::new(seed));
+            let graph = random_graph(&mut TestRng::new(seed));
             let count = seed as usize % 7;
             let landmarks = Landmarks::new(graph.forward(), graph.backward(), count, seed);
             assert_consistent(graph.forward(), |from, to| landmarks.estimate(from, to));

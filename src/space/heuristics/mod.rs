@@ -1,14 +1,14 @@
-//! Estimates of the cost that remains.
+//! Heuristics: estimates of the cost from a state to the goal, and the preprocessing behind them.
 
+mod cache;
 mod components;
 pub(crate) mod embedding;
-mod guides;
 pub(crate) mod landmarks;
 mod regions;
 #[cfg(test)]
-mod samples;
+mod test_graphs;
 
-pub(crate) use guides::GraphGuides;
+pub(crate) use cache::PreprocessingCache;
 
 use crate::named::named_enum;
 
@@ -47,7 +47,7 @@ impl Heuristic {
         matches!(self, Self::Inadmissible | Self::ExpensiveInadmissible)
     }
 
-    /// Whether it only changes another estimate.
+    /// Whether it is a modification of another heuristic.
     pub(crate) fn is_derived(self) -> bool {
         self.is_expensive() || self.is_noisy()
     }

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 
 use crate::space::graph::{Coordinates, Csr};
 
-const UNPLACED: u32 = u32::MAX;
+const UNASSIGNED: u32 = u32::MAX;
 
 /// A region for each node. All but the last have `nodes_per_region` nodes, and consecutive ones
 /// are mostly neighbours.
@@ -17,12 +17,12 @@ pub(crate) fn regions(
 ) -> Vec<u32> {
     let size = nodes_per_region.max(1);
     match coordinates {
-        Some(coordinates) => cut(&coordinates.points, size),
-        None => grow(csr, size),
+        Some(coordinates) => kd_regions(&coordinates.points, size),
+        None => bfs_regions(csr, size),
     }
 }
 
-fn cut(points: &[[f64; 2]], size: usize) -> Vec<u32> {
+fn kd_regions(points: &[[f64; 2]], size: usize) -> Vec<u32> {
     let origin = points.first().copied().unwrap_or_default();
     let near = |point: &[f64; 2]| [0, 1].map(|axis| (point[axis] - origin[axis]) as f32);
     let mut nodes = Vec::from_iter(points.iter().map(near).zip(0..));
@@ -57,22 +57,23 @@ fn halve(nodes: &mut [([f32; 2], u32)], size: usize) {
     halve(high, size);
 }
 
-fn grow(csr: &Csr, size: usize) -> Vec<u32> {
-    let mut regions = vec![UNPLACED; csr.node_count()];
-    // A region starts on the rim of the one before, or failing that at the first node left.
+fn bfs_regions(csr: &Csr, size: usize) -> Vec<u32> {
+    let mut regions = vec![UNASSIGNED; csr.node_count()];
+    // A region starts on the frontier of the previous one or, if that is empty, at the first
+    // unassigned node.
     let mut seeds = Vec::from_iter((0..csr.node_count() as u32).rev());
-    let mut rim = VecDeque::new();
+    let mut frontier = VecDeque::new();
     let mut placed = 0;
-    while let Some(node) = rim.pop_front().or_else(|| seeds.pop()) {
-        if regions[node as usize] != UNPLACED {
+    while let Some(node) = frontier.pop_front().or_else(|| seeds.pop()) {
+        if regions[node as usize] != UNASSIGNED {
             continue;
         }
         regions[node as usize] = (placed / size) as u32;
         placed += 1;
         let heads = csr.heads_of(node).iter().copied();
-        rim.extend(heads.filter(|&head| regions[head as usize] == UNPLACED));
+        frontier.extend(heads.filter(|&head| regions[head as usize] == UNASSIGNED));
         if placed % size == 0 {
-            seeds.extend(rim.drain(..).rev());
+            seeds.extend(frontier.drain(..).rev());
         }
     }
     regions
@@ -80,7 +81,7 @@ fn grow(csr: &Csr, size: usize) -> Vec<u32> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::lattice;
+    use super::super::test_graphs::lattice;
     use super::*;
 
     #[test]

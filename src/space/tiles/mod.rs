@@ -1,22 +1,19 @@
 //! The sliding-tile puzzle, 3 or 4 cells a side.
 
-pub(crate) mod problem;
-mod table;
-
 use std::fmt;
 use std::str::FromStr;
 
-/// Why some tiles are no board.
+/// Why a list of tiles is not a board.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BoardError {
-    /// There are neither 9 nor 16.
+    /// The number of tiles is neither 9 nor 16.
     #[error("a board has 9 or 16 tiles, the blank 0 among them, not {0}")]
     Count(usize),
-    /// One is no number below the board's size.
+    /// A tile is not a number below the number of cells.
     #[error("`{0}` is no tile of this board")]
     NoTile(String),
-    /// One occurs twice.
+    /// A tile occurs twice.
     #[error("tile {0} occurs twice")]
     Repeated(u8),
 }
@@ -32,7 +29,7 @@ pub enum BoardError {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Board {
-    /// Four bits a cell, the first cell lowest.
+    /// Four bits for each cell, with the first cell in the lowest bits.
     pub(crate) packed: u64,
     pub(crate) side: u8,
 }
@@ -63,7 +60,7 @@ impl Board {
         (0..self.cells()).map(|cell| self.tile(cell)).collect()
     }
 
-    /// 3 or 4.
+    /// The number of cells along a side: 3 or 4.
     pub fn side(self) -> usize {
         self.side.into()
     }
@@ -88,7 +85,8 @@ impl Board {
 
     /// Whether the goal can be reached; half of all boards can reach it.
     pub fn is_solvable(self) -> bool {
-        // A move is a swap, and changes the parity of the blank's distance from its home.
+        // Each move changes both the parity of the permutation and that of the blank's distance
+        // from its goal cell, so the two must agree.
         let tiles = self.tiles();
         let smaller_after =
             |cell: usize| tiles[cell..].iter().filter(|&&t| t < tiles[cell]).count();
@@ -96,27 +94,27 @@ impl Board {
         inversions % 2 == usize::from(self.distance(self.blank(), 0)) % 2
     }
 
-    fn cells(self) -> u8 {
+    pub(crate) fn cells(self) -> u8 {
         self.side * self.side
     }
 
-    fn tile(self, cell: u8) -> u8 {
+    pub(crate) fn tile(self, cell: u8) -> u8 {
         (self.packed >> (4 * cell) & 15) as u8
     }
 
-    fn blank(self) -> u8 {
+    pub(crate) fn blank(self) -> u8 {
         (0..self.cells())
             .take_while(|&cell| self.tile(cell) != 0)
             .count() as u8
     }
 
-    fn distance(self, one: u8, other: u8) -> u8 {
+    pub(crate) fn distance(self, one: u8, other: u8) -> u8 {
         let side = self.side;
         (one / side).abs_diff(other / side) + (one % side).abs_diff(other % side)
     }
 
     /// The cell up, down, left or right; `direction ^ 1` is the way back.
-    fn beside(self, cell: u8, direction: u8) -> Option<u8> {
+    pub(crate) fn beside(self, cell: u8, direction: u8) -> Option<u8> {
         let (side, last) = (self.side, self.side - 1);
         match direction {
             0 => cell.checked_sub(side),
@@ -129,7 +127,7 @@ impl Board {
 
 /// Moves the tile at `target` into the blank, and returns the new board and that tile.
 #[inline(always)]
-fn slide(packed: u64, blank: u8, target: u8) -> (u64, u8) {
+pub(crate) fn slide(packed: u64, blank: u8, target: u8) -> (u64, u8) {
     let tile = packed >> (4 * target) & 15;
     (
         packed ^ tile << (4 * target) ^ tile << (4 * blank),
@@ -146,7 +144,7 @@ impl FromStr for Board {
             Some((kind, tiles)) if kind.trim().eq_ignore_ascii_case("tiles") => tiles,
             _ => text,
         };
-        let words = tiles.split(|letter: char| letter == ',' || letter.is_whitespace());
+        let words = tiles.split(|character: char| character == ',' || character.is_whitespace());
         let tile = |word: &str| word.parse().map_err(|_| BoardError::NoTile(word.into()));
         let tiles = words.filter(|word| !word.is_empty()).map(tile);
         Self::new(&tiles.collect::<Result<Vec<u8>, _>>()?)

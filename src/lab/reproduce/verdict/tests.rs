@@ -2,9 +2,9 @@
 
 use super::*;
 use crate::lab::Results;
-use crate::lab::reproduce::journal::{Entry, Journal};
-use crate::lab::reproduce::survey::Survey;
-use crate::lab::reproduce::{Plan, Terms};
+use crate::lab::reproduce::progress::{ProgressFile, Saved};
+use crate::lab::reproduce::resolved::ResolvedPlan;
+use crate::lab::reproduce::{Plan, PlanOptions};
 
 const PLAN: &str = r#"
     version = 1
@@ -33,47 +33,56 @@ fn cut_off(seconds: f64) -> Row {
     }
 }
 
-fn verdict(one_thread: Row, two_threads: Row) -> Verdict {
-    let survey = Survey::new(Plan::parse("test", PLAN).unwrap(), &Terms::default()).unwrap();
-    let mut journal = Journal::new(&Results::default());
-    for (trial, row) in survey.trials().into_iter().zip([one_thread, two_threads]) {
-        let key = survey.source(trial).key_of(trial);
-        journal.add(&key, Entry::Row(row.into())).unwrap();
+fn verdict(one_thread: Row, two_threads: Row) -> ClaimVerdict {
+    let resolved =
+        ResolvedPlan::new(Plan::parse("test", PLAN).unwrap(), &PlanOptions::default()).unwrap();
+    let mut progress = ProgressFile::new(&Results::default());
+    for (trial, row) in resolved.trials().into_iter().zip([one_thread, two_threads]) {
+        let key = resolved.source(trial).key_of(trial);
+        progress.add(&key, Saved::Row(row.into())).unwrap();
     }
-    let mut judgements = survey.sheets(&journal).flat_map(Sheet::judgements);
+    let mut judgements = resolved
+        .views(&progress)
+        .flat_map(ExperimentView::judgements);
     judgements.next().unwrap().verdict
 }
 
 #[test]
 fn only_a_range_on_one_side_of_the_claim_decides_it() {
     let against = |samples| verdict(timed(&[9.9, 10.0, 10.1]), timed(samples));
-    assert_eq!(against(&[4.0, 4.1, 4.2]), Verdict::Holds);
-    assert_eq!(against(&[5.2, 5.3, 5.4]), Verdict::Fails);
-    assert_eq!(against(&[4.0, 4.1, 5.5]), Verdict::Untold(Doubt::Noise));
-    assert_eq!(against(&[4.5]), Verdict::Untold(Doubt::Noise));
-    assert_eq!(against(&[3.0]), Verdict::Holds);
+    assert_eq!(against(&[4.0, 4.1, 4.2]), ClaimVerdict::Holds);
+    assert_eq!(against(&[5.2, 5.3, 5.4]), ClaimVerdict::Fails);
+    assert_eq!(
+        against(&[4.0, 4.1, 5.5]),
+        ClaimVerdict::Undecided(Obstacle::Noise)
+    );
+    assert_eq!(against(&[4.5]), ClaimVerdict::Undecided(Obstacle::Noise));
+    assert_eq!(against(&[3.0]), ClaimVerdict::Holds);
 }
 
 #[test]
 fn a_cut_off_run_counts_as_a_bound() {
     let ten = || timed(&[10.0; 3]);
-    assert_eq!(verdict(ten(), cut_off(6.0)), Verdict::Fails);
-    assert_eq!(verdict(ten(), cut_off(4.0)), Verdict::Untold(Doubt::CutOff));
-    assert_eq!(verdict(cut_off(30.0), ten()), Verdict::Holds);
+    assert_eq!(verdict(ten(), cut_off(6.0)), ClaimVerdict::Fails);
+    assert_eq!(
+        verdict(ten(), cut_off(4.0)),
+        ClaimVerdict::Undecided(Obstacle::CutOff)
+    );
+    assert_eq!(verdict(cut_off(30.0), ten()), ClaimVerdict::Holds);
     assert_eq!(
         verdict(cut_off(30.0), cut_off(1.0)),
-        Verdict::Untold(Doubt::CutOff)
+        ClaimVerdict::Undecided(Obstacle::CutOff)
     );
 }
 
 #[test]
 fn threads_beyond_the_cores_tell_nothing_unless_they_sleep() {
     let mut crowded = timed(&[1.0; 3]);
-    crowded.label(Label::Oversubscribed);
-    let beyond = Verdict::Untold(Doubt::BeyondCores);
+    crowded.label(RowLabel::Oversubscribed);
+    let beyond = ClaimVerdict::Undecided(Obstacle::BeyondCores);
     assert_eq!(verdict(timed(&[10.0; 3]), crowded.clone()), beyond);
     crowded.configuration.heuristic_effort = Some(Effort::Sleep);
-    assert_eq!(verdict(timed(&[10.0; 3]), crowded), Verdict::Holds);
+    assert_eq!(verdict(timed(&[10.0; 3]), crowded), ClaimVerdict::Holds);
 }
 
 #[test]
@@ -84,17 +93,17 @@ fn a_wrong_answer_has_no_time() {
     };
     assert_eq!(
         verdict(timed(&[10.0; 3]), wrong),
-        Verdict::Untold(Doubt::NotMeasured)
+        ClaimVerdict::Undecided(Obstacle::NotMeasured)
     );
 }
 
 #[test]
 fn an_untold_row_keeps_the_whole_open_unless_another_decides() {
-    use Verdict::{Fails, Holds};
-    let noise = Verdict::Untold(Doubt::Noise);
-    assert_eq!(Verdict::of_all(&[Holds, noise], Extent::All), noise);
-    assert_eq!(Verdict::of_all(&[noise, Fails], Extent::All), Fails);
-    assert_eq!(Verdict::of_all(&[Fails, noise], Extent::Some), noise);
-    assert_eq!(Verdict::of_all(&[noise, Holds], Extent::Some), Holds);
-    assert_eq!(Verdict::of_all(&[Fails, Fails], Extent::Some), Fails);
+    use ClaimVerdict::{Fails, Holds};
+    let noise = ClaimVerdict::Undecided(Obstacle::Noise);
+    assert_eq!(ClaimVerdict::of_all(&[Holds, noise], Extent::All), noise);
+    assert_eq!(ClaimVerdict::of_all(&[noise, Fails], Extent::All), Fails);
+    assert_eq!(ClaimVerdict::of_all(&[Fails, noise], Extent::Some), noise);
+    assert_eq!(ClaimVerdict::of_all(&[noise, Holds], Extent::Some), Holds);
+    assert_eq!(ClaimVerdict::of_all(&[Fails, Fails], Extent::Some), Fails);
 }

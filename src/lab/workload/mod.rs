@@ -1,0 +1,60 @@
+//! An input with its queries and, where they are known, their answers.
+
+mod domain;
+mod input;
+mod query;
+mod reference;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+pub use domain::{Domain, Node, SearchOutcome, TraversalOutcome};
+pub use input::InputSpec;
+pub(super) use input::unpack;
+pub use query::Query;
+
+use crate::formats::{Format, ReadOptions};
+
+/// What configurations are timed on.
+#[derive(Debug)]
+pub struct Workload {
+    /// What reports call it: the file's name, or the generator.
+    pub name: String,
+    /// What is searched.
+    pub domain: Domain,
+    /// In the order of their file.
+    pub queries: Vec<Query>,
+    /// Whether it was generated in place of a real file, which labels every row.
+    pub stand_in: bool,
+    /// How long reading or generating took.
+    pub load_time: Duration,
+    /// What the user should be told.
+    pub warnings: Vec<String>,
+    /// The file and how it was read, for the `read` engine.
+    pub(in crate::lab) file: Option<(PathBuf, ReadOptions)>,
+}
+
+impl Workload {
+    /// A workload that is already in memory.
+    pub fn new(name: impl Into<String>, domain: Domain, queries: Vec<Query>) -> Self {
+        Self {
+            name: name.into(),
+            domain,
+            queries,
+            stand_in: false,
+            load_time: Duration::ZERO,
+            warnings: Vec::new(),
+            file: None,
+        }
+    }
+
+    /// The format of its file, if it has one.
+    pub fn format(&self) -> Option<Format> {
+        self.file.as_ref()?.1.format
+    }
+
+    /// The queries that can be searched, because neither end is a wall.
+    pub fn open_queries(&self) -> impl Iterator<Item = &Query> {
+        self.queries.iter().filter(|query| !query.blocked)
+    }
+}

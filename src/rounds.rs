@@ -1,0 +1,48 @@
+//! The one loop by which anything is timed against anything else.
+//!
+//! A *round* runs each candidate once. A machine's speed drifts, and rounds spread the drift over
+//! all candidates alike, which running them one after another would not.
+
+/// One run of one candidate.
+#[derive(Clone, Copy, Debug)]
+pub struct Turn {
+    /// From 0.
+    pub round: usize,
+    /// The candidate's index.
+    pub candidate: usize,
+}
+
+/// The turns of so many rounds. Every other round goes backward, so that no candidate always
+/// follows the same one.
+pub fn turns(candidates: usize, rounds: usize) -> impl Iterator<Item = Turn> {
+    (0..candidates.saturating_mul(rounds)).map(move |turn| {
+        let (round, position) = (turn / candidates, turn % candidates);
+        let is_forward = round % 2 == 0;
+        Turn {
+            round,
+            candidate: if is_forward {
+                position
+            } else {
+                candidates - 1 - position
+            },
+        }
+    })
+}
+
+/// Each candidate's results in so many rounds. They follow a warm-up round, which starts threads
+/// and maps memory, and is not kept.
+pub fn sample<T, E>(
+    candidates: usize,
+    rounds: usize,
+    run: &mut dyn FnMut(usize) -> Result<T, E>,
+) -> Result<Vec<Vec<T>>, E> {
+    let mut samples = Vec::new();
+    samples.resize_with(candidates, Vec::new);
+    for turn in turns(candidates, rounds + 1) {
+        let sample = run(turn.candidate)?;
+        if turn.round > 0 {
+            samples[turn.candidate].push(sample);
+        }
+    }
+    Ok(samples)
+}
