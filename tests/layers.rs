@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 /// From the bottom up. A module may import only from earlier layers.
 const LAYERS: &[&[&str]] = &[
-    &["cost", "mix", "named", "sync"],
+    &["cost", "mix", "named", "rounds", "sync"],
     &["memory"],
     &["comm", "incumbent", "partition", "store", "termination"],
     &["runtime"],

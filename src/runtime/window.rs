@@ -4,11 +4,12 @@
 //! After each slice a worker publishes its `min_f`, the lowest f on its open list, in
 //! [`SharedMinF`]. A worker pauses once its last N expansions were all at an f above another
 //! worker's `min_f`, and resumes when the others have caught up. N, the allowed *lead*, is the
-//! length of its open list, kept between [`MIN_LEAD`] and [`MAX_LEAD`]. The lead is counted in
-//! expansions and not in cost, so it fits any scale of costs.
+//! length of its open list, or an eighth of that if most successors are sent away, kept between
+//! [`MIN_LEAD`] and [`MAX_LEAD`]. The lead is counted in expansions and not in cost,
+//! so it fits any scale of costs.
 //!
-//! The window cannot deadlock: the worker with the lowest `min_f` waits for no other, and an idle
-//! worker publishes infinity.
+//! The window cannot deadlock: the worker with the lowest published `min_f` waits for no other,
+//! and an idle worker publishes infinity.
 
 use std::collections::VecDeque;
 use std::ops::Range;

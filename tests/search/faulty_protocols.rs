@@ -171,7 +171,7 @@ fn a_traversal_reports_both_faults() {
 
 #[test]
 #[should_panic(expected = "each batch must arrive once")]
-fn the_contract_finds_mail_that_is_lost_at_a_large_capacity() {
+fn the_contract_finds_a_batch_that_is_lost_at_a_large_capacity() {
     check_comm(Lossy::<1025>::COMM);
 }
 

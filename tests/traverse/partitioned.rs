@@ -48,7 +48,7 @@ fn full_back_ends_lose_nothing() {
 }
 
 #[test]
-fn only_arcs_between_owners_are_mailed() {
+fn only_arcs_between_owners_are_sent() {
     let ring = graph(
         12,
         Direction::Undirected,

@@ -8,9 +8,9 @@
 //!     skip n if a cheaper path to it has been found       Frontier::close
 //!     if n is a goal: L ← g(n)                            Expander::test_goal
 //!     else for each successor n′ of n:                    Frontier::expand
-//!         if g(n) + c(n, n′) < g(n′):                     Frontier::relax
+//!         if g(n) + c(n, n′) < g(n′):                     Expander::relax_in
 //!             g(n′) ← g(n) + c(n, n′); parent(n′) ← n
-//!             put n′ in OPEN with f = g(n′) + h(n′)       Expander::relax
+//!             put n′ in OPEN with f = g(n′) + h(n′)       Frontier::relax
 //! follow the parents back from the goal                   path::to_incumbent
 //! ```
 //!

@@ -4,14 +4,17 @@
 //! states that neither side has closed. The side with fewer open states takes the next turn:
 //!
 //! ```text
-//! until either side has no state with f < L:              AlternatingSides::work
+//! until either side has no state with f < L:              NbaSide::work
 //!     x ← the state in OPEN with the lowest f             NbaSide::search
-//!     skip x if it has left M; else take it out of M
-//!     reject x if g(x) + F′ − h′(x) ≥ L
+//!     skip x if it has left M; else take it out of M      has_left_m
+//!     reject x if g(x) + F′ − h′(x) ≥ L                   is_rejected
 //!     else relax the successors y of x                    Expander::expand
-//!     for each y that the other side has labelled:
-//!         L ← min(L, g(y) + g′(y))                        MeetingTable::meet
+//!     for each y that the other side has labelled:        MeetingTable::meet
+//!         L ← min(L, g(y) + g′(y))
 //! ```
+//!
+//! Until the sides have met, nothing can be rejected, so each runs `astar::search`. They look for a
+//! meeting after each turn of [`AlternatingSides`], which is up to 32 expansions.
 
 use std::io;
 

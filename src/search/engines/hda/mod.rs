@@ -16,7 +16,8 @@
 //! ```
 //!
 //! The first goal need not be the cheapest, so the search goes on until no open state, and none
-//! under way, has f < L. The submodules run the same method in other ways.
+//! under way, has f < L. Where a worker can read the owner's label of n′, it sends n′ only if g
+//! improves. The submodules run the same method in other ways.
 
 #[cfg(feature = "cli")]
 mod distributed;
