@@ -9,6 +9,7 @@ mod pictures;
 mod plans;
 mod platforms;
 mod resuming;
+mod verifier;
 mod writers;
 
 use serde_json::Value;
