@@ -44,8 +44,9 @@ impl Case {
         };
 
         if sleeps {
-            config = config.heuristic(Heuristic::Expensive);
-            config.heuristic_cost = Some(Duration::from_micros(1));
+            let (slow, cost) = (Heuristic::Expensive, Duration::from_micros(1));
+            vary(&mut config, random, Config::heuristic, &[slow]);
+            vary(&mut config, random, Config::heuristic_cost, &[cost]);
         } else if random.random_ratio(1, 4) {
             let heuristics: &[_] = match domain {
                 Domain::Grid(_) => &[Heuristic::Zero, Heuristic::Euclidean],
