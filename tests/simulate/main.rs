@@ -78,10 +78,9 @@ fn every_partition_and_window_is_exact() {
 fn a_seed_decides_the_run() {
     let outcomes = |seed| {
         let rows = rows(&format!("{GRID} {COSTS} --workers 5,64 --seed {seed}"));
-        Vec::from_iter(
-            rows.iter()
-                .map(|row| (row["samples"].clone(), row["workers"].clone())),
-        )
+        // The first row is a real run of `astar`, whose chunks follow the clock.
+        let simulated = rows[1..].iter();
+        Vec::from_iter(simulated.map(|row| (row["samples"].clone(), row["workers"].clone())))
     };
     assert_eq!(outcomes(7), outcomes(7));
     assert_ne!(outcomes(7), outcomes(8));
