@@ -59,10 +59,8 @@ fn fill(end: &mut dyn Endpoint, size: u64, batches: u64, window: u64) {
     let fresh = |_| Batch::new::<Message>(Vec::with_capacity(size as usize));
     let mut spare = Vec::from_iter((0..window).map(fresh));
     for number in 0..batches {
-        let mut batch = spare.pop().unwrap_or_else(|| until(|| end.try_recv()));
-        let buffer = bench_support::buffer::<Message>(&mut batch);
-        buffer.clear();
-        buffer.extend(messages(number, size));
+        let batch = spare.pop().unwrap_or_else(|| until(|| end.try_recv()));
+        let batch = bench_support::refill(batch, messages(number, size));
         // Receiving meanwhile keeps two small queues from filling against each other.
         send(end, 1, batch, |end| spare.extend(end.try_recv()));
     }

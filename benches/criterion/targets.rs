@@ -12,6 +12,7 @@ use std::num::NonZeroUsize;
 use clap::Parser;
 use starloom::Engine::{self, Astar, Auto, Bidirectional, Hda, Kpbfs, Pnba};
 use starloom::comm::Comm;
+use starloom::lab::message_path::MessagePath;
 use starloom::lab::statistics::{median, speed_up, spread};
 use starloom::lab::{Machine, bench_support, distinct, units};
 
@@ -194,6 +195,13 @@ fn race_rings(args: &Args) {
         samplers.push((
             rtrb,
             Box::new(move || sample(comm::stream(comm::RTRB, size, batches))),
+        ));
+        // The whole way of a message in a search: outbox, scheme, window, ring and wake-up.
+        let (driver, mut path) = (format!("driver/{size}"), MessagePath::default());
+        targets.push(Target::new(&driver, &[&chunks], (size == 1).then_some(0.5)));
+        samplers.push((
+            driver,
+            Box::new(move || sample(path.time(Comm::SPSC, size as usize, [size * batches, 0]))),
         ));
         samplers.push((
             chunks,

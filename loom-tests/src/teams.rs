@@ -2,7 +2,7 @@
 
 use starloom::comm::Comm;
 use starloom::internals::{
-    CROSSING, ContractCheck, FULL_RINGS, JobTree, ScriptedRun, THREE_WORKERS, of_comm,
+    CROSSING, ContractCheck, FULL_RINGS, JobTree, Point, ScriptedRun, THREE_WORKERS, of_comm,
     of_termination,
 };
 use starloom::termination::Termination;
@@ -60,7 +60,19 @@ fn driver() -> Vec<Model> {
         (0, Some(3)),
     ];
     let burst = ScriptedRun::new(Comm::SPSC, Termination::CREDIT, &burst);
+    // The sender has work for so many slices after its send, and the recipient has none.
+    let busy_sender = |name, slices: usize, points| {
+        let mut jobs = vec![(0, None), (1, Some(0)), (0, Some(0))];
+        jobs.extend((2..=slices).map(|cause| (0, Some(cause))));
+        let scripted = ScriptedRun::new(Comm::SPSC, Termination::CREDIT, &jobs);
+        let model = Model::new(format!("driver::wake-up::{name}"), move || {
+            _ = scripted.check()
+        });
+        model.reaching(points).preemptions(3, 4)
+    };
     vec![
+        busy_sender("before-waiting", 1, &[Point::DeferredWakeUp]),
+        busy_sender("overdue", 3, &[Point::OverdueWakeUp]),
         Model::new("driver::spsc-backlog", move || {
             sometimes("a sender was refused twice", burst.check() >= 2);
         }),

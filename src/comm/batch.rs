@@ -1,51 +1,38 @@
 //! The unit that back-ends carry.
 
-use std::any::Any;
 use std::fmt;
-use std::time::Instant;
 
+use super::payload::{Messages, Payload};
 use crate::cost::{Cost, INFINITY};
 
 /// Messages of one type, on their way to one worker.
 ///
-/// The type is erased, so a back-end is compiled once for all engines and spaces.
-pub struct Batch(Box<Payload<dyn Messages>>);
-
-struct Payload<M: ?Sized> {
-    min_f: Cost,
-    sent_at: Option<Instant>,
-    messages: M,
-}
-
-trait Messages: Any + Send {
-    fn count(&self) -> usize;
-}
-
-impl<M: Send + 'static> Messages for Vec<M> {
-    fn count(&self) -> usize {
-        self.len()
-    }
+/// The type is erased, so a back-end is compiled once for all engines and spaces. A batch of one
+/// small message holds it in place, and needs no allocation.
+pub struct Batch {
+    payload: Payload,
+    /// A lower bound on the f of the states inside.
+    pub(crate) min_f: Cost,
+    /// While profiling: when it was sent, in nanoseconds from the start of the run.
+    pub(crate) sent_at: u64,
 }
 
 impl Batch {
     /// Wraps messages.
     pub fn new<M: Send + 'static>(messages: Vec<M>) -> Self {
-        Self(Box::new(Payload {
-            min_f: INFINITY,
-            sent_at: None,
-            messages,
-        }))
+        Self::of(messages, INFINITY)
     }
 
     /// The messages, if they are of type `M`.
     pub fn messages<M: 'static>(&self) -> Option<&[M]> {
-        let messages: &dyn Any = &self.0.messages;
-        messages.downcast_ref::<Vec<M>>().map(Vec::as_slice)
+        let single = self.payload.get::<[M; 1]>().map(<[M; 1]>::as_slice);
+        single.or_else(|| self.payload.get::<Vec<M>>().map(Vec::as_slice))
     }
 
     /// The number of messages.
+    #[inline]
     pub fn len(&self) -> usize {
-        self.0.messages.count()
+        self.payload.len()
     }
 
     /// Whether it has no messages. Such a batch only wakes its recipient.
@@ -54,30 +41,65 @@ impl Batch {
     }
 
     /// An empty batch, which tells an idle worker that there is work in a shared list.
-    pub(crate) fn wake_up_call() -> Self {
-        Self::new::<()>(Vec::new())
+    pub(crate) fn wake_up_call(min_f: Cost) -> Self {
+        Self::of(Vec::<()>::new(), min_f)
     }
 
-    /// The buffer, to be emptied or filled by a worker, which knows what its team sends.
-    pub(crate) fn buffer<M: 'static>(&mut self) -> &mut Vec<M> {
-        let messages: &mut dyn Any = &mut self.0.messages;
+    /// A batch of a vector of messages.
+    #[inline]
+    pub(crate) fn of_many<M: Send + 'static>(messages: Vec<M>, min_f: Cost) -> Self {
+        Self::of(messages, min_f)
+    }
+
+    /// Whether [`Self::of_one`] takes messages of this type.
+    pub(crate) const fn holds_in_place<M: Send + 'static>() -> bool {
+        <[M; 1]>::FITS
+    }
+
+    /// A batch of one message, which it must be able to hold in place.
+    #[inline]
+    pub(crate) fn of_one<M: Send + 'static>(message: M, min_f: Cost) -> Self {
+        Self::of([message], min_f)
+    }
+
+    /// Moves the messages into an empty vector. If they came in a vector of their own, that takes
+    /// its place, and the empty one is returned for reuse.
+    ///
+    /// # Panics
+    ///
+    /// If they are not of type `M`. A worker knows what its team sends.
+    #[inline]
+    pub(crate) fn unpack<M: 'static>(self, messages: &mut Vec<M>) -> Option<Vec<M>> {
+        debug_assert!(messages.is_empty());
+        match self.payload.take::<[M; 1]>() {
+            Ok([message]) => {
+                messages.push(message);
+                None
+            }
+            Err(payload) => {
+                let several = payload
+                    .take()
+                    .ok()
+                    .expect("a team sends one type of message");
+                Some(std::mem::replace(messages, several))
+            }
+        }
+    }
+
+    /// The messages, as [`Self::unpack`] gives them.
+    pub(crate) fn into_vec<M: 'static>(self) -> Vec<M> {
+        let mut messages = Vec::new();
+        self.unpack(&mut messages);
         messages
-            .downcast_mut()
-            .expect("a team sends one type of message")
     }
 
-    /// A lower bound on the keys of the states inside.
-    pub(crate) fn min_f(&self) -> Cost {
-        self.0.min_f
-    }
-
-    pub(crate) fn set_min_f(&mut self, min_f: Cost) {
-        self.0.min_f = min_f;
-    }
-
-    /// When the batch was sent. It is set only while profiling.
-    pub(crate) fn sent_at(&mut self) -> &mut Option<Instant> {
-        &mut self.0.sent_at
+    #[inline]
+    fn of(messages: impl Messages, min_f: Cost) -> Self {
+        Self {
+            payload: Payload::new(messages),
+            min_f,
+            sent_at: 0,
+        }
     }
 }
 

@@ -13,6 +13,7 @@ mod mpsc;
 mod mutex;
 #[cfg(all(target_os = "linux", not(any(starloom_loom, starloom_shuttle))))]
 mod os_queue;
+mod payload;
 pub(crate) mod ring;
 mod shared_log;
 mod spsc;

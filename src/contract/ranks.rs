@@ -63,8 +63,8 @@ struct JobWorker {
 impl DistributedWorker for JobWorker {}
 
 impl Worker for JobWorker {
-    fn receive(&mut self, mut batch: Batch) {
-        (self.waiting).extend(batch.buffer::<u64>().drain(..).map(|job| job as usize));
+    fn receive(&mut self, batch: Batch) {
+        (self.waiting).extend(batch.into_vec::<u64>().into_iter().map(|job| job as usize));
     }
 
     fn work(&mut self, budget: usize, outgoing: &mut Outgoing) -> Slice {
@@ -78,9 +78,7 @@ impl Worker for JobWorker {
             } else if owner == self.me {
                 self.waiting.push(next);
             } else {
-                let mut batch = Batch::new(vec![next as u64]);
-                batch.set_min_f(key(next));
-                outgoing.push((owner, batch));
+                outgoing.push((owner, Batch::of_one(next as u64, key(next))));
             }
         }
         Slice {

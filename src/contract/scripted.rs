@@ -66,8 +66,10 @@ impl ScriptedWorker<'_> {
 }
 
 impl Worker for ScriptedWorker<'_> {
-    fn receive(&mut self, mut batch: Batch) {
-        self.waiting.append(batch.buffer());
+    fn receive(&mut self, batch: Batch) {
+        let mut jobs = Vec::new();
+        self.outboxes.unpack(batch, &mut jobs);
+        self.waiting.append(&mut jobs);
     }
 
     fn work(&mut self, budget: usize, post: &mut Outgoing) -> Slice {

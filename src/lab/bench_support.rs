@@ -20,10 +20,19 @@ use crate::{OpenList, mix};
 const RISE: Cost = 200;
 const QUEUES_PER_THREAD: usize = 2;
 
-/// A batch's messages, to be refilled as a worker does.
+/// A batch of these messages, made as a worker makes it: one message is held in place, and more go
+/// into the vector of the `spare` batch.
 #[inline]
-pub fn buffer<M: 'static>(batch: &mut Batch) -> &mut Vec<M> {
-    batch.buffer()
+pub fn refill<M: Send + 'static>(spare: Batch, mut messages: impl Iterator<Item = M>) -> Batch {
+    if messages.size_hint() == (1, Some(1))
+        && let Some(message) = messages.next()
+    {
+        return Batch::of_one(message, 0);
+    }
+    let mut vector = spare.into_vec();
+    vector.clear();
+    vector.extend(messages);
+    Batch::of_many(vector, 0)
 }
 
 /// The engines' `haversine` estimate between two nodes, by their places in [`Graph::nodes`].

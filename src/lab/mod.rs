@@ -8,6 +8,7 @@ pub mod bench_support;
 mod by_name;
 mod error;
 mod lists;
+pub mod message_path;
 pub mod report;
 pub mod reproduce;
 mod run;

@@ -21,6 +21,7 @@ pub(crate) use control::RunControl;
 pub(crate) use outboxes::Outboxes;
 pub use record::ProtocolError;
 pub(crate) use record::{RunRecord, Traffic};
+pub(crate) use slices::BATCHES_PER_SLICE;
 pub(crate) use threads::{Team, run_alone, run_apart};
 #[cfg(any(feature = "cli", starloom_loom))]
 pub(crate) use worker::DistributedWorker;

@@ -5,7 +5,7 @@ use crate::comm::Batch;
 use crate::cost::{Cost, INFINITY};
 use crate::sync::{MODEL, reached};
 
-/// Emptied batches that are kept for their buffers.
+/// The most emptied vectors that are kept for later batches.
 const SPARES: usize = if MODEL { 1 } else { 64 };
 
 pub(crate) struct Outboxes<M> {
@@ -15,7 +15,7 @@ pub(crate) struct Outboxes<M> {
     /// The recipients whose boxes may hold something.
     used: Vec<usize>,
     ready: Outgoing,
-    spares: Vec<Batch>,
+    spares: Vec<Vec<M>>,
 }
 
 impl<M: Send + 'static> Outboxes<M> {
@@ -35,6 +35,9 @@ impl<M: Send + 'static> Outboxes<M> {
     /// Adds a message whose key is at least `min_f`.
     #[inline]
     pub(crate) fn push(&mut self, to: usize, message: M, min_f: Cost) {
+        if Batch::holds_in_place::<M>() && self.batch_size == 1 {
+            return self.ready.push((to, Batch::of_one(message, min_f)));
+        }
         let (messages, lowest) = &mut self.boxes[to];
         if messages.is_empty() {
             self.used.push(to);
@@ -55,25 +58,34 @@ impl<M: Send + 'static> Outboxes<M> {
                 self.seal(to);
             }
         }
-        outgoing.append(&mut self.ready);
+        match outgoing.is_empty() {
+            true => std::mem::swap(outgoing, &mut self.ready),
+            false => outgoing.append(&mut self.ready),
+        }
     }
 
-    /// Keeps a received batch, which has been emptied, for a later send.
-    pub(crate) fn recycle(&mut self, batch: Batch) {
-        debug_assert!(batch.is_empty());
-        if self.spares.len() < SPARES {
-            self.spares.push(batch);
+    /// Moves a received batch's messages into an empty vector, and keeps any vector that is left
+    /// over for a later send.
+    #[inline]
+    pub(crate) fn unpack(&mut self, batch: Batch, messages: &mut Vec<M>) {
+        if let Some(spare) = batch.unpack(messages)
+            && self.spares.len() < SPARES
+        {
+            self.spares.push(spare);
         }
     }
 
     #[inline(never)]
     fn seal(&mut self, to: usize) {
         let (messages, lowest) = &mut self.boxes[to];
-        let fresh = || Batch::new(Vec::<M>::with_capacity(messages.len()));
-        reached!(ReusedBatch if !self.spares.is_empty());
-        let mut batch = self.spares.pop().unwrap_or_else(fresh);
-        std::mem::swap(batch.buffer(), messages);
-        batch.set_min_f(std::mem::replace(lowest, INFINITY));
+        let min_f = std::mem::replace(lowest, INFINITY);
+        let batch = if Batch::holds_in_place::<M>() && messages.len() == 1 {
+            Batch::of_one(messages.swap_remove(0), min_f)
+        } else {
+            reached!(ReusedBatch if !self.spares.is_empty());
+            let spare = (self.spares.pop()).unwrap_or_else(|| Vec::with_capacity(messages.len()));
+            Batch::of_many(std::mem::replace(messages, spare), min_f)
+        };
         self.ready.push((to, batch));
     }
 }

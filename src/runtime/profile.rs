@@ -161,13 +161,14 @@ impl Profiler {
     }
 
     pub(super) fn sending(&self, batch: &mut Batch) {
-        *batch.sent_at() = Some(Instant::now());
+        batch.sent_at = self.origin.elapsed().as_nanos() as u64;
     }
 
-    pub(super) fn received(&mut self, batch: &mut Batch) {
-        if let Some(sent_at) = batch.sent_at().take() {
-            self.profile.latency.record_time(sent_at.elapsed());
-        }
+    pub(super) fn received(&mut self, batch: &Batch) {
+        let now = self.origin.elapsed().as_nanos() as u64;
+        self.profile
+            .latency
+            .record(now.saturating_sub(batch.sent_at));
     }
 
     pub(super) fn emptied_inbox(&mut self, batches: u64) {

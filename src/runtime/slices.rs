@@ -10,6 +10,9 @@ use crate::sync::{MODEL, reached};
 /// heuristic delays neither batches nor a cancel, and a fast search seldom reads the clock.
 const LONG_SLICE: Duration = Duration::from_micros(100);
 
+/// A slice between two looks at the inbox may have this many times the batch size in expansions.
+pub(crate) const BATCHES_PER_SLICE: usize = if MODEL { 1 } else { 4 };
+
 /// The next slice's budget, after a slice that did `steps` steps and lasted `took`.
 pub(super) fn next_budget(budget: usize, steps: usize, took: Duration) -> usize {
     match took {

@@ -23,6 +23,10 @@ pub enum Point {
     PartlyFilledBatch,
     /// A received batch was sent on with new messages.
     ReusedBatch,
+    /// A sender put off waking a recipient that was not waiting.
+    DeferredWakeUp,
+    /// A sender had put off a wake-up for as long as it may.
+    OverdueWakeUp,
     /// A slice was longer than usual, because the frontier was wide.
     StretchedSlice,
     /// The window judged a worker by an earlier `min_f` than its last.

@@ -2,14 +2,17 @@
 //! *credit*, and the search ends when the last credit is returned.
 //!
 //! A worker keeps the credits of the batches that it receives, and reuses them for the batches that
-//! it sends. So two busy workers that exchange batches seldom touch the shared count.
+//! it sends. When it runs out it takes many at once. So a busy worker seldom touches the shared count.
 //!
 //! `Relaxed` suffices. A credit is added before its batch is sent and returned after the batch is
 //! received, so the back-end orders the two changes, and all changes to one atomic form one order.
 
 use super::{Detector, Verdict};
 use crate::sync::atomic::{AtomicUsize, Ordering};
-use crate::sync::{Arc, CachePadded};
+use crate::sync::{Arc, CachePadded, MODEL};
+
+/// The credits that a worker takes when it has none to spare.
+const BULK: usize = if MODEL { 2 } else { 1024 };
 
 #[repr(align(128))]
 struct CreditDetector {
@@ -27,11 +30,11 @@ pub(super) fn enlist(workers: usize) -> Vec<Box<dyn Detector>> {
 
 impl Detector for CreditDetector {
     fn sending(&mut self, _to: usize) {
-        if self.credits > 1 {
-            self.credits -= 1;
-        } else {
-            self.outstanding.fetch_add(1, Ordering::Relaxed);
+        if self.credits <= 1 {
+            self.outstanding.fetch_add(BULK, Ordering::Relaxed);
+            self.credits += BULK;
         }
+        self.credits -= 1;
     }
 
     fn received(&mut self) {

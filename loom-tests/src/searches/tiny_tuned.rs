@@ -8,11 +8,19 @@ use super::tiny::{DIAMOND, hda, solving};
 use super::{GraphQuery, solve_grid};
 use crate::harness::{Model, sometimes};
 
-/// Two states share a bucket, and their successors fill a batch. The batch that comes back is only
-/// partly filled.
+/// Two states share a bucket, and their successors fill a batch. The batch that comes back is full
+/// too, and reuses a vector. The last is only partly filled.
 const TWINS: GraphQuery = GraphQuery {
-    arcs: &[(0, 2, 1), (0, 4, 1), (2, 1, 1), (4, 3, 1), (3, 6, 1)],
-    goal: 6,
+    arcs: &[
+        (0, 2, 1),
+        (0, 4, 1),
+        (2, 1, 1),
+        (4, 3, 1),
+        (3, 6, 1),
+        (3, 8, 2),
+        (6, 5, 1),
+    ],
+    goal: 5,
 };
 /// Buckets are several keys wide. Each end of the cheap path's middle arc lies in the bucket that
 /// holds its side's limit, and the sides meet only if one of the two is expanded.
@@ -50,7 +58,8 @@ pub fn models() -> Vec<Model> {
             ])
             .preemptions(2, 2),
         Model::new("tuned::grid", across_a_border)
-            .reaching(&[Point::PageOwner, Point::BorderShortcut]),
+            .reaching(&[Point::PageOwner, Point::BorderShortcut])
+            .preemptions(3, 3),
         Model::new("tuned::auto", auto).preemptions(2, 2),
         Model::new("tuned::second-query", move || twice(unheld(), 1))
             .reaching(&[Point::LaterGeneration])

@@ -105,6 +105,7 @@ fn exchange(
         sent: 0,
         batches,
         outboxes: Outboxes::new(2, batch_size),
+        received: Vec::new(),
     });
     let team = Team {
         comm: Comm::suited_to(2),
@@ -128,12 +129,13 @@ struct PingWorker {
     sent: usize,
     batches: usize,
     outboxes: Outboxes<[u64; 2]>,
+    received: Vec<[u64; 2]>,
 }
 
 impl Worker for PingWorker {
-    fn receive(&mut self, mut batch: Batch) {
-        (batch.buffer::<[u64; 2]>().drain(..)).for_each(|message| _ = black_box(message));
-        self.outboxes.recycle(batch);
+    fn receive(&mut self, batch: Batch) {
+        self.outboxes.unpack(batch, &mut self.received);
+        (self.received.drain(..)).for_each(|message| _ = black_box(message));
         self.may_send = true;
     }
 

@@ -18,7 +18,7 @@ use crate::runtime::window::LeadHistory;
 use crate::runtime::{DistributedWorker, Outgoing, RunControl, Traffic};
 use crate::sync::MODEL;
 
-/// Emptied batches that are kept for their buffers.
+/// The most sent batches that are kept for their vectors.
 const SPARES: usize = 64;
 
 /// If a rank's `min_f` has not changed, it works this many times as long before the next wave.
@@ -177,17 +177,17 @@ impl<'a> Rank<'a> {
 
     fn send(&mut self) -> bool {
         let waiting = self.backlog.len();
-        while let Some((to, mut batch)) =
+        while let Some((to, batch)) =
             (self.backlog).pop_front_if(|(to, _)| self.network.has_room(*to))
         {
             self.traffic.batches_sent += 1;
             self.traffic.messages_sent += batch.len() as u64;
             // The recipient may have told the last wave that it was idle.
-            self.others_min_f = self.others_min_f.min(batch.min_f());
-            self.sent_min_f = self.sent_min_f.min(batch.min_f());
+            self.others_min_f = self.others_min_f.min(batch.min_f);
+            self.sent_min_f = self.sent_min_f.min(batch.min_f);
             self.packet.clear();
-            [self.worker.bound(), batch.min_f()].put(&mut self.packet);
-            (self.options.codec.pack)(&mut batch, &mut self.packet);
+            [self.worker.bound(), batch.min_f].put(&mut self.packet);
+            (self.options.codec.pack)(&batch, &mut self.packet);
             self.network.send(to, &self.packet);
             self.is_refused = false;
             if self.spares.len() < SPARES {

@@ -63,6 +63,7 @@ macro_rules! wire_struct {
 #[cfg(feature = "mpi")]
 pub(crate) use wire_struct;
 
+#[cfg(feature = "mpi")]
 pub(crate) fn encode<T: Wire>(items: impl IntoIterator<Item = T>, bytes: &mut Vec<u8>) {
     items.into_iter().for_each(|item| item.put(bytes));
 }
@@ -75,20 +76,26 @@ pub(crate) fn decode<T: Wire>(mut bytes: &[u8]) -> impl Iterator<Item = T> {
 /// it is compiled once for all workers.
 #[derive(Clone, Copy)]
 pub(crate) struct Codec {
-    /// Empties the batch onto the end of the bytes.
-    pub(crate) pack: fn(&mut Batch, &mut Vec<u8>),
-    /// Fills an emptied batch, or a new one.
+    /// Appends the batch's messages to the bytes.
+    pub(crate) pack: fn(&Batch, &mut Vec<u8>),
+    /// Makes a batch, in the vector of a spare one if there is any.
     pub(crate) unpack: fn(&[u8], Option<Batch>) -> Batch,
 }
 
 impl Codec {
     pub(crate) fn of<M: Wire + Send + 'static>() -> Self {
         Self {
-            pack: |batch, bytes| encode(batch.buffer::<M>().drain(..), bytes),
+            pack: |batch, bytes| {
+                let messages = batch
+                    .messages::<M>()
+                    .expect("a job sends one type of message");
+                messages.iter().for_each(|message| message.put(bytes));
+            },
             unpack: |bytes, spare| {
-                let mut batch = spare.unwrap_or_else(|| Batch::new(Vec::<M>::new()));
-                batch.buffer().extend(decode::<M>(bytes));
-                batch
+                let mut messages = spare.map(Batch::into_vec).unwrap_or_default();
+                messages.clear();
+                messages.extend(decode::<M>(bytes));
+                Batch::new(messages)
             },
         }
     }

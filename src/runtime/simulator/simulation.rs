@@ -123,7 +123,7 @@ impl<'a, 'w> Simulation<'a, 'w> {
                     self.take_turn(now, me);
                 }
                 Event::Batch(to, batch) => {
-                    self.publish(now, to, self.workers[to].min_f.min(batch.min_f()));
+                    self.publish(now, to, self.workers[to].min_f.min(batch.min_f));
                     self.workers[to].inbox.push(batch);
                     self.wake(now, to);
                 }
@@ -140,7 +140,7 @@ impl<'a, 'w> Simulation<'a, 'w> {
         };
         let unread = self.workers.iter().flat_map(|simulated| &simulated.inbox);
         let record = RunRecord {
-            undelivered: unread.map(Batch::min_f).min().unwrap_or(INFINITY),
+            undelivered: unread.map(|batch| batch.min_f).min().unwrap_or(INFINITY),
             ..RunRecord::new(
                 self.workers
                     .iter()

@@ -9,21 +9,19 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::receipts::Receipts;
+use super::wake::{WakeSlot, Waker};
 use crate::comm::{Batch, Endpoint, Full};
 use crate::cost::Cost;
 use crate::runtime::profile::{Activity, Profiler};
 use crate::runtime::slices::SliceScheduler;
 use crate::runtime::window::{self, LeadHistory, SharedMinF};
 use crate::runtime::{Outgoing, RunControl, Traffic, Worker};
-use crate::sync::atomic::{AtomicU64, Ordering};
-use crate::sync::{CachePadded, MODEL, Parker};
+use crate::sync::MODEL;
 use crate::termination::{Detector, Verdict};
 
 /// After receiving this many batches for each worker of the team, a worker works a slice. Otherwise
 /// fast senders could keep it receiving for ever.
 const BATCHES_PER_SENDER: u64 = if MODEL { 1 } else { 32 };
-/// The bits that are used of each word of `WakeSlot::refused`.
-const SENDERS_PER_WORD: usize = if MODEL { 4 } else { 64 };
 
 #[repr(align(128))]
 pub(super) struct Driver<'a, 'w> {
@@ -33,6 +31,7 @@ pub(super) struct Driver<'a, 'w> {
     endpoint: Box<dyn Endpoint>,
     detector: Box<dyn Detector>,
     scheduler: SliceScheduler<'a>,
+    waker: Waker<'a>,
     lead: LeadHistory,
     outgoing: Outgoing,
     /// For each recipient whose inbox was full, the batches that are still to be sent to it.
@@ -66,7 +65,7 @@ impl<'a, 'w> Driver<'a, 'w> {
                 }
                 self.send_outgoing();
                 if let Some(window) = &self.team.window {
-                    window.publish(self.me, slice.min_f, |held| self.team.wake(held));
+                    window.publish(self.me, slice.min_f, |held| self.waker.wake(held));
                     self.scheduler.stretch(slice.width);
                 }
             }
@@ -75,6 +74,8 @@ impl<'a, 'w> Driver<'a, 'w> {
             } else if !self.backlog.is_empty() {
                 self.wait(Activity::Blocked)
             } else {
+                // The scheme may block, so the wake-ups come first.
+                self.waker.begin_waiting();
                 self.set_activity(Activity::Idle);
                 self.detector.idle() == Verdict::AwaitMail && self.wait(Activity::Idle)
             };
@@ -93,7 +94,7 @@ impl<'a, 'w> Driver<'a, 'w> {
         let served = catch_unwind(AssertUnwindSafe(|| self.serve()));
         if self.team.control.leave() {
             let others = (0..self.team.wake_slots.len()).filter(|&other| other != self.me);
-            others.for_each(|other| self.team.wake(other));
+            others.for_each(|other| self.waker.wake(other));
         }
         self.detector.leave();
         if let Some(profiler) = &mut self.profiler {
@@ -117,6 +118,7 @@ impl<'a, 'w> Driver<'a, 'w> {
             endpoint,
             detector,
             scheduler,
+            waker: Waker::new(me, &team.wake_slots),
             lead: LeadHistory::new(team.wake_slots.len()),
             outgoing: Outgoing::new(),
             backlog: Vec::new(),
@@ -128,7 +130,7 @@ impl<'a, 'w> Driver<'a, 'w> {
         }
     }
 
-    /// Waits if the window holds this worker, and otherwise handles any wake-up. Returns false if
+    /// Waits if the window holds this worker, and otherwise looks at the inbox. Returns false if
     /// the run has stopped.
     ///
     /// Unsent batches are in no worker's published `min_f`. So a worker that has a backlog also
@@ -147,8 +149,11 @@ impl<'a, 'w> Driver<'a, 'w> {
                 return go_on;
             }
         }
-        if self.team.wake_slots[self.me].parker.take_token() {
+        self.waker.pay_urgent();
+        if self.waker.parker().take_token() {
             self.handle_wake_up();
+        } else if self.team.wake_slots.len() > 1 {
+            self.receive();
         }
         true
     }
@@ -161,12 +166,13 @@ impl<'a, 'w> Driver<'a, 'w> {
         if control.is_stopped() {
             return false;
         }
+        self.waker.begin_waiting();
         self.set_activity(activity);
         let (receipts, me) = (self.team.receipts.as_ref(), self.me);
         let accepted = || receipts.map_or(0, |receipts| receipts.accepted_for(me));
         // It may also have taken the token of a lost batch, so it parks only if no batch is due.
         if accepted() <= self.traffic.batches_received {
-            let parker = &self.team.wake_slots[self.me].parker;
+            let parker = self.waker.parker();
             match control.can_be_interrupted() {
                 true => parker.park_unless(&|| control.halt_if_exceeded()),
                 false => parker.park(),
@@ -182,6 +188,7 @@ impl<'a, 'w> Driver<'a, 'w> {
             return false;
         }
         if self.has_work {
+            self.waker.set_waiting(false);
             self.set_activity(Activity::Working);
         }
         true
@@ -190,18 +197,25 @@ impl<'a, 'w> Driver<'a, 'w> {
     /// Does everything that a wake-up may be for: empties the inbox, wakes the senders that found
     /// it full, and retries the backlog.
     fn handle_wake_up(&mut self) -> Inbox {
+        let inbox = self.receive();
+        self.waker.announce_room();
+        self.retry_backlog();
+        inbox
+    }
+
+    fn receive(&mut self) -> Inbox {
         let (mut depth, mut inbox) = (0, Inbox::Emptied);
-        while let Some(mut batch) = self.endpoint.try_recv() {
+        while let Some(batch) = self.endpoint.try_recv() {
             self.detector.received();
             self.traffic.batches_received += 1;
             self.traffic.messages_received += batch.len() as u64;
             depth += 1;
             if let Some(profiler) = &mut self.profiler {
-                profiler.received(&mut batch);
+                profiler.received(&batch);
             }
             self.worker.receive(batch);
             if depth == BATCHES_PER_SENDER * self.team.wake_slots.len() as u64 {
-                self.team.wake(self.me);
+                self.waker.wake(self.me);
                 inbox = Inbox::MayHoldMore;
                 break;
             }
@@ -212,21 +226,7 @@ impl<'a, 'w> Driver<'a, 'w> {
                 profiler.emptied_inbox(depth);
             }
         }
-        self.wake_refused_senders();
-        self.retry_backlog();
         inbox
-    }
-
-    fn wake_refused_senders(&self) {
-        for (index, word) in self.team.wake_slots[self.me].refused.iter().enumerate() {
-            if word.load(Ordering::Relaxed) != 0 {
-                let mut senders = word.swap(0, Ordering::Relaxed);
-                while senders != 0 {
-                    (self.team).wake(index * SENDERS_PER_WORD + senders.trailing_zeros() as usize);
-                    senders &= senders - 1;
-                }
-            }
-        }
     }
 
     fn send_outgoing(&mut self) {
@@ -264,27 +264,23 @@ impl<'a, 'w> Driver<'a, 'w> {
         self.backlog = backlog;
     }
 
-    /// Tries to send, and wakes the recipient. If the back-end is full, the recipient will empty
-    /// its inbox and then wake this worker.
+    /// Tries to send. If the back-end is full, the recipient will empty its inbox and then wake
+    /// this worker.
+    #[inline]
     fn send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
         if let Some(window) = &self.team.window {
-            window.lower(to, batch.min_f());
+            window.lower(to, batch.min_f);
         }
-        let sent = self.endpoint.try_send(to, batch);
-        if sent.is_err() {
+        if let Err(full) = self.endpoint.try_send(to, batch) {
             self.traffic.refusals += 1;
-            let word = &self.team.wake_slots[to].refused[self.me / SENDERS_PER_WORD];
-            let bit = 1 << (self.me % SENDERS_PER_WORD);
-            if word.fetch_or(bit, Ordering::Relaxed) & bit != 0 {
-                // The recipient has been told already. Waking it again could keep two workers with
-                // full inboxes waking each other for ever.
-                return sent;
-            }
-        } else if let Some(receipts) = &self.team.receipts {
+            self.waker.ask_for_room(to);
+            return Err(full);
+        }
+        if let Some(receipts) = &self.team.receipts {
             receipts.accept(self.me, to);
         }
-        self.team.wake(to);
-        sent
+        self.waker.owe(to);
+        Ok(())
     }
 
     fn set_activity(&mut self, activity: Activity) {
@@ -297,7 +293,7 @@ impl<'a, 'w> Driver<'a, 'w> {
     pub(super) fn undelivered(&mut self) -> Vec<Cost> {
         let inbox = std::iter::from_fn(|| self.endpoint.try_recv());
         let backlog = self.backlog.drain(..).flat_map(|(_, waiting)| waiting);
-        inbox.chain(backlog).map(|batch| batch.min_f()).collect()
+        inbox.chain(backlog).map(|batch| batch.min_f).collect()
     }
 }
 
@@ -307,16 +303,9 @@ enum Inbox {
     MayHoldMore,
 }
 
-struct WakeSlot {
-    parker: Parker,
-    /// A bit for each sender that found no room in this worker's inbox. `Relaxed` suffices, because
-    /// the sender unparks the worker after setting its bit.
-    refused: Vec<AtomicU64>,
-}
-
 /// What the drivers of a team share.
 pub(super) struct TeamState<'a> {
-    wake_slots: Vec<CachePadded<WakeSlot>>,
+    wake_slots: Vec<WakeSlot>,
     window: Option<SharedMinF>,
     /// Present only for a user's back-end. The models show that the built-in ones lose nothing.
     receipts: Option<Receipts>,
@@ -330,23 +319,11 @@ impl<'a> TeamState<'a> {
         receipts: Option<Receipts>,
         control: &'a RunControl,
     ) -> Self {
-        let wake_slot = |_| {
-            CachePadded::new(WakeSlot {
-                parker: Parker::new(workers),
-                refused: Vec::from_iter(
-                    (0..workers.div_ceil(SENDERS_PER_WORD)).map(|_| AtomicU64::new(0)),
-                ),
-            })
-        };
         Self {
-            wake_slots: (0..workers).map(wake_slot).collect(),
+            wake_slots: (0..workers).map(|_| WakeSlot::new(workers)).collect(),
             window,
             receipts,
             control,
         }
-    }
-
-    fn wake(&self, worker: usize) {
-        self.wake_slots[worker].parker.unpark();
     }
 }

@@ -3,6 +3,7 @@
 
 mod driver;
 mod receipts;
+mod wake;
 
 use std::io;
 

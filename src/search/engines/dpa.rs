@@ -23,6 +23,7 @@ use crate::store::table::{Closing, Label};
 struct DpaWorker<'w, 'a, P: Problem> {
     state: &'w mut DpaState<'a, P>,
     outboxes: Outboxes<DpaMessage<P>>,
+    received: Vec<DpaMessage<P>>,
     random: u64,
 }
 
@@ -51,11 +52,11 @@ impl<P: Problem> Worker for DpaWorker<'_, '_, P> {
         frontier.report(&budget)
     }
 
-    fn receive(&mut self, mut batch: Batch) {
-        for message in batch.buffer().drain(..) {
+    fn receive(&mut self, batch: Batch) {
+        self.outboxes.unpack(batch, &mut self.received);
+        for message in self.received.drain(..) {
             self.state.relax(message);
         }
-        self.outboxes.recycle(batch);
     }
 
     fn bytes(&self) -> usize {
@@ -143,6 +144,7 @@ pub fn run<P: Problem>((context, memory, pool): EngineArgs<P>) -> Searched<P> {
         workers.push(DpaWorker {
             random: mix::keyed(options.seed, state.me as u64),
             outboxes: Outboxes::new(options.threads, options.batch_size),
+            received: Vec::new(),
             state,
         });
     }

@@ -36,9 +36,7 @@ impl<P: Problem> Worker for BlackboardWorker<'_, '_, P> {
             for idle in self.idle_workers.take(1) {
                 let spared = self.spare(budget.bound);
                 let min_f = spared.iter().map(|keyed| keyed.key).min();
-                let mut batch = Batch::new(spared);
-                batch.set_min_f(min_f.unwrap_or(INFINITY));
-                outgoing.push((idle, batch));
+                outgoing.push((idle, Batch::of_many(spared, min_f.unwrap_or(INFINITY))));
             }
         }
         self.trade(&budget, may_give);
@@ -49,8 +47,8 @@ impl<P: Problem> Worker for BlackboardWorker<'_, '_, P> {
         slice
     }
 
-    fn receive(&mut self, mut batch: Batch) {
-        self.adopt(batch.buffer());
+    fn receive(&mut self, batch: Batch) {
+        self.adopt(&mut batch.into_vec());
     }
 
     fn bytes(&self) -> usize {

@@ -53,7 +53,7 @@ pub struct Frontier<'a, P: Problem, T> {
     pub open: &'a mut BucketQueue<P::State>,
     /// `pop` fills it, and `expand` empties it.
     chunk: Vec<Entry<P::State>>,
-    /// `expand` fills it, and `relax` empties it. An engine may take some out in between.
+    /// `expand` or a batch fills it, and `relax` empties it. An engine may take some out in between.
     pub successors: Vec<SuccessorOf<P>>,
 }
 
@@ -101,12 +101,6 @@ impl<'a, P: Problem, T: TableOf<P>> Frontier<'a, P, T> {
     pub fn relax(&mut self) {
         let problem = self.expander.estimator.problem;
         relax_all(problem, &mut self.expander, self.open, &mut self.successors);
-    }
-
-    /// As `relax`, for successors that another worker has sent.
-    pub fn relax_received(&mut self, successors: &mut Vec<SuccessorOf<P>>) {
-        let problem = self.expander.estimator.problem;
-        relax_all(problem, &mut self.expander, self.open, successors);
     }
 
     /// Opens the starts that `is_mine` accepts.

@@ -4,7 +4,7 @@
 use super::declaration::engine_options;
 use crate::comm::Comm;
 use crate::partition::{Granularity, Owners, Partition};
-use crate::runtime::{Executor, Team};
+use crate::runtime::{BATCHES_PER_SLICE, Executor, Team};
 use crate::search::input::InputInfo;
 use crate::search::problem::CostScale;
 use crate::search::{Caveat, Engine, Options, Setting, Window};
@@ -12,9 +12,6 @@ use crate::space::heuristics::Heuristic;
 use crate::store::OpenList;
 use crate::store::bucket_queue::Buckets;
 use crate::sync::{self, MODEL};
-
-/// A slice between two looks at the inbox may have this many times the batch size in expansions.
-const BATCHES_PER_SLICE: usize = if MODEL { 1 } else { 4 };
 
 const REGIONS_PER_WORKER: usize = if MODEL { 2 } else { 128 };
 const LEAST_REGIONS_PER_WORKER: usize = if MODEL { 1 } else { 8 };

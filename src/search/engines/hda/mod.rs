@@ -6,7 +6,7 @@
 //! ```text
 //! until all workers are idle and no batch is under way:   Detector::idle, in Driver::serve
 //!     for each (n′, g, parent) in p's inbox:              HdaWorker::receive
-//!         if g < g(n′): label n′, and put it in OPEN(p)   Frontier::relax_received
+//!         if g < g(n′): label n′, and put it in OPEN(p)   Frontier::relax
 //!     n ← the state in OPEN(p) with the lowest f < L      Frontier::pop
 //!     if n is a goal: L ← min(L, g(n))                    Frontier::close, Expander::test_goal
 //!     else for each successor n′ of n:                    Frontier::expand
@@ -80,9 +80,9 @@ impl<'a, P: Problem, T: TableOf<P>> HdaWorker<'a, P, T> {
 }
 
 impl<P: Problem, T: TableOf<P>> Worker for HdaWorker<'_, P, T> {
-    fn receive(&mut self, mut batch: Batch) {
-        self.frontier.relax_received(batch.buffer());
-        self.router.outboxes.recycle(batch);
+    fn receive(&mut self, batch: Batch) {
+        (self.router.outboxes).unpack(batch, &mut self.frontier.successors);
+        self.frontier.relax();
     }
 
     fn work(&mut self, most: usize, outgoing: &mut Outgoing) -> Slice {

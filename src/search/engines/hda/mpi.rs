@@ -112,11 +112,13 @@ fn piece_together<P: Problem>(
         let mut bytes = Vec::new();
         if let Some(end) = next.filter(|_| sender == job.rank) {
             let piece = path::trace_back(problem, end, &mut |state| table.label(state)).states;
-            let mut batch = Batch::new(Vec::from_iter(piece.into_iter().map(message)));
-            (codec.pack)(&mut batch, &mut bytes);
+            let batch = Batch::new(Vec::from_iter(piece.into_iter().map(message)));
+            (codec.pack)(&batch, &mut bytes);
         }
-        let mut batch = (codec.unpack)(&job.broadcast(sender, bytes), None);
-        let piece = batch.buffer::<Successor<P::State, P::Parent>>().drain(..);
+        let batch = (codec.unpack)(&job.broadcast(sender, bytes), None);
+        let piece = batch
+            .into_vec::<Successor<P::State, P::Parent>>()
+            .into_iter();
         path.extend(piece.map(|message| message.state));
         // A piece ends at the start, or with another rank's state, which opens the next.
         next = path.pop_if(|last| owner(last) != sender);

@@ -51,8 +51,7 @@ impl<P: Problem> Worker for SharedOpenWorker<'_, '_, '_, P> {
         }
         for (owner, min_f) in self.pushed.iter_mut().enumerate() {
             if *min_f != INFINITY {
-                let mut call = Batch::wake_up_call();
-                call.set_min_f(std::mem::replace(min_f, INFINITY));
+                let call = Batch::wake_up_call(std::mem::replace(min_f, INFINITY));
                 outgoing.push((owner, call));
             }
         }

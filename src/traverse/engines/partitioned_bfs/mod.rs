@@ -125,6 +125,8 @@ pub(crate) struct BfsWorker<H> {
     frontier: Vec<u32>,
     next: Vec<u32>,
     outboxes: Outboxes<ArcMessage>,
+    /// Empty between calls; kept for its memory.
+    received: Vec<ArcMessage>,
     pub(crate) examined: u64,
 }
 
@@ -146,6 +148,7 @@ impl<H> BfsWorker<H> {
             parents: sync::zeroed_words(own.len()),
             frontier: Vec::new(),
             next: Vec::new(),
+            received: Vec::new(),
             outboxes: Outboxes::new(ranges.owners, batch_size),
             examined: 0,
         };
@@ -183,9 +186,11 @@ impl<H> BfsWorker<H> {
 }
 
 impl<H: Fn(u32) -> I + Send, I: Iterator<Item = u32>> Worker for BfsWorker<H> {
-    fn receive(&mut self, mut batch: Batch) {
-        batch.buffer().drain(..).for_each(|arc| self.follow(arc));
-        self.outboxes.recycle(batch);
+    fn receive(&mut self, batch: Batch) {
+        let mut arcs = std::mem::take(&mut self.received);
+        self.outboxes.unpack(batch, &mut arcs);
+        arcs.drain(..).for_each(|arc| self.follow(arc));
+        self.received = arcs;
     }
 
     fn work(&mut self, budget: usize, post: &mut Outgoing) -> Slice {
