@@ -113,6 +113,8 @@ impl Encoding {
 pub struct Distance {
     pub(crate) ticks: Cost,
     pub(crate) ticks_per_unit: u64,
+    /// Decimal places beyond the 18 that `ticks_per_unit` can express.
+    extra_places: u32,
 }
 
 impl Distance {
@@ -120,17 +122,33 @@ impl Distance {
         Self {
             ticks,
             ticks_per_unit,
+            extra_places: 0,
+        }
+    }
+
+    /// The number `ticks / 10^places`.
+    pub(crate) fn decimal(ticks: Cost, places: u32) -> Self {
+        let extra_places = places.saturating_sub(18);
+        Self {
+            extra_places,
+            ..Self::new(ticks, 10u64.pow(places - extra_places))
         }
     }
 
     /// The nearest float.
     pub fn as_f64(self) -> f64 {
-        self.ticks as f64 / self.ticks_per_unit as f64
+        match self.extra_places {
+            0 => self.ticks as f64 / self.ticks_per_unit as f64,
+            extra => format!("{}e-{}", self.ticks, 18 + extra)
+                .parse()
+                .unwrap_or(0.0),
+        }
     }
 
     /// The exact value, if it is a whole number.
     pub fn as_integer(self) -> Option<u64> {
-        let whole = self.ticks.is_multiple_of(self.ticks_per_unit);
+        let whole = self.ticks.is_multiple_of(self.ticks_per_unit)
+            && (self.extra_places == 0 || self.ticks == 0);
         whole.then(|| self.ticks / self.ticks_per_unit)
     }
 }

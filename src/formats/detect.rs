@@ -2,28 +2,24 @@
 //! of its first lines. If several formats have that shape, each is tried, and exactly one must
 //! succeed.
 
-use super::common::{Diagnostic, Input, Line, Lines, Parsed, ReadContext, number, paths};
-use super::supported::Format;
+use super::common::{Diagnostic, Input, Line, Lines, Parsed, ReadContext, SourceFile};
+use super::common::{foreign, number, paths};
 use super::supported::edge_list::{self, MAX_COINCIDENT_ROWS};
+use super::supported::{Format, boards, cost_grid, ippolito_binary, maze};
 
 /// A file is tried as METIS only if it has fewer than this many lines beyond its count of nodes.
 const SPARE_LINES: u64 = 1 << 10;
 
 pub(super) fn read(cx: &mut ReadContext<'_>) -> Parsed<(Format, Input)> {
-    let source = cx.source;
-    let has_signature = |format: &Format| (format.spec().has_signature)(source.lines());
-    let known = (Format::ALL.iter().copied().find(has_signature))
-        .or_else(|| source.is_binary().then_some(Format::IppolitoBinary))
-        .or_else(|| Format::of_extension(&paths::extension(&source.path)));
-    let candidates = known.map_or_else(|| by_shape(source.lines()), |format| vec![format]);
+    let candidates = candidates(cx.source, cx.columns.is_some())?;
     let (mut readings, mut errors) = (Vec::new(), Vec::new());
     let requested = cx.direction;
     for format in candidates {
         cx.direction = requested;
         let input = (format.spec().read)(cx);
-        let warnings = std::mem::take(&mut cx.warnings);
+        let log = std::mem::take(&mut cx.log);
         match input {
-            Ok(input) => readings.push((format, input, warnings)),
+            Ok(input) => readings.push((format, input, log)),
             // Lack of memory does not rule this format out, so another format's success would prove
             // nothing.
             Err(error) if error.io_kind == Some(std::io::ErrorKind::OutOfMemory) => {
@@ -38,14 +34,47 @@ pub(super) fn read(cx: &mut ReadContext<'_>) -> Parsed<(Format, Input)> {
         let cause = format!("this can be read as `{names}`: choose by `--format`");
         return Err(Diagnostic::of_file(cause));
     }
-    let (format, input, warnings) = readings.pop().ok_or_else(|| errors.swap_remove(0))?;
-    cx.warnings = warnings;
+    let (format, input, log) = readings.pop().ok_or_else(|| errors.swap_remove(0))?;
+    cx.log = log;
     Ok((format, input))
+}
+
+/// The formats to try: at least one. A kind of file that is not read is refused by name.
+fn candidates(source: &SourceFile, has_columns: bool) -> Parsed<Vec<Format>> {
+    let (bytes, extension) = (source.bytes(), paths::extension(&source.path));
+    let has_signature = |format: &&Format| (format.spec().has_signature)(source.lines());
+    let named = Format::of_extension(&extension);
+    if let Some(&format) = Format::ALL.iter().find(has_signature) {
+        Ok(vec![format])
+    } else if source.is_binary() || named == Some(Format::IppolitoBinary) {
+        if ippolito_binary::is_plausible(bytes) && !foreign::is_serialized_gap_graph(bytes) {
+            Ok(vec![Format::IppolitoBinary])
+        } else if source.is_binary() {
+            Err(Diagnostic::of_file(foreign::binary(bytes, &extension)))
+        } else {
+            Ok(by_shape(source.lines()))
+        }
+    } else if let Some(cause) = foreign::text(source.lines(), &extension) {
+        Err(Diagnostic::of_file(cause))
+    } else if has_columns {
+        Ok(vec![named.unwrap_or(Format::EdgeList)])
+    } else {
+        Ok(named.map_or_else(|| by_shape(source.lines()), |format| vec![format]))
+    }
 }
 
 /// The formats that the first lines allow: at least one. If none can read the file, the first one's
 /// error is reported.
 fn by_shape(lines: Lines<'_>) -> Vec<Format> {
+    if maze::has_shape(lines) {
+        return vec![Format::Maze];
+    } else if boards::has_shape(lines) {
+        return vec![Format::Boards];
+    } else if cost_grid::has_shape(lines) {
+        return vec![Format::CostGrid];
+    } else if edge_list::is_konect(lines) {
+        return vec![Format::EdgeList];
+    }
     let mut below = lines.with_comments(edge_list::COMMENTS);
     let number = |field| number::whole(field).ok();
     let numbers = |line| Line::take(line, 5).map(number).collect();
@@ -54,6 +83,10 @@ fn by_shape(lines: Lines<'_>) -> Vec<Format> {
     let (nodes, second) = match header[..] {
         [_] if below.peek().and_then(numbers).is_none() && widths.first() == Some(&1) => {
             return vec![Format::Fazio];
+        }
+        // A square under its size is a matrix, which the reader of tables refuses by name.
+        [side] if side > 3 && widths.first() == Some(&(side as usize)) => {
+            return vec![Format::EdgeList];
         }
         [_] if widths.first() != Some(&1) => return vec![Format::Ippolito],
         [nodes, second, ..] if !widths.is_empty() => (nodes, second),

@@ -13,15 +13,19 @@
 // Imports run one way: `read`, `write` and `queries`, then `detect`, then `supported` (one format a
 // file), then `common` (what the formats share).
 mod common;
+mod coordinates;
 mod detect;
 mod queries;
 mod read;
 mod supported;
 mod write;
 
-pub use common::{Answer, FileError, Input, Queries, Query, Scenario, Warning};
-pub use queries::{answers_beside, read_graph_queries};
+pub use common::{
+    Answer, Columns, ColumnsError, FileError, Input, Queries, Query, Scenario, Warning,
+};
+pub use queries::{answers_beside, read_graph_queries, read_grid_queries};
+#[cfg(feature = "cli")]
+pub(crate) use read::read_text;
 pub use read::{Loaded, ReadOptions, read};
 pub use supported::Format;
-pub use supported::scenario::read_grid_queries;
 pub use write::{Written, write};

@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::common::{Diagnostic, FileError, Input, Parsed, ReadContext, SourceFile, Warning};
-use super::detect;
-use super::supported::{Format, dimacs};
-use crate::space::Graph;
+use super::common::{
+    Columns, Diagnostic, FileError, Input, Parsed, ReadContext, Scenario, SourceFile, Warning,
+};
+use super::supported::{Format, dimacs, scenario};
+use super::{coordinates, detect};
 use crate::space::graph::JobPool;
+use crate::space::{Direction, Graph, Grid, Moves};
 use crate::sync::{MAX_THREADS, cores};
 
 /// A longer file was presumably written by a program, and programs end their last line.
@@ -18,10 +20,18 @@ const MAX_HAND_WRITTEN_BYTES: usize = 1 << 12;
 pub struct ReadOptions {
     /// The file's format. By default it is detected from the file's name and content.
     pub format: Option<Format>,
-    /// A DIMACS `.co` file for a graph. By default a `.gr` file looks for one beside itself.
+    /// A graph's coordinates: a DIMACS `.co` file, or a table of nodes. By default a `.gr` file looks
+    /// for a `.co` beside itself.
     pub coords: Option<PathBuf>,
     /// Whether to add each arc's reverse to a graph.
     pub undirected: bool,
+    /// The columns of a table, or the weight's attribute in GraphML and GML. By default they are
+    /// chosen by their names and values, and a file that leaves doubt is refused.
+    pub columns: Option<Columns>,
+    /// Whether every arc costs 1, as a traversal needs. The file's weights may then be negative.
+    pub ignore_weights: bool,
+    /// The moves on a grid, in place of its format's own.
+    pub moves: Option<Moves>,
     /// How many threads may work, by default one for each core. The result does not depend on it.
     pub threads: usize,
     /// Whether those threads also build the reversed graph. Otherwise the first search that needs
@@ -35,6 +45,9 @@ impl Default for ReadOptions {
             format: None,
             coords: None,
             undirected: false,
+            columns: None,
+            ignore_weights: false,
+            moves: None,
             threads: cores(),
             reversed: false,
         }
@@ -50,6 +63,9 @@ pub struct Loaded {
     pub input: Input,
     /// The format that it was read in.
     pub format: Format,
+    /// How it was read, in one line: the format, the size, and for a graph what gave the directions
+    /// and the weights.
+    pub summary: String,
     /// What the user should know about it.
     pub warnings: Vec<Warning>,
 }
@@ -66,7 +82,9 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Fil
     }
     let mut pool = JobPool::new(threads);
     let source = SourceFile::open_by(path, &mut pool)?;
-    let cx = ReadContext::new(&source, options.undirected, pool);
+    let mut cx = ReadContext::new(&source, options.undirected, pool);
+    cx.ignores_weights = options.ignore_weights;
+    cx.columns = options.columns.as_ref();
     read_source(cx, options).map_err(|error| source.error(error))
 }
 
@@ -75,16 +93,76 @@ fn read_source(mut cx: ReadContext<'_>, options: &ReadOptions) -> Parsed<Loaded>
         Some(format) => (format, (format.spec().read)(&mut cx)?),
         None => detect::read(&mut cx)?,
     };
+    if options.columns.is_some() && !format.spec().has_columns {
+        let cause = format!("the format `{format}` has no columns to choose by `--columns`");
+        return Err(Diagnostic::of_file(cause));
+    }
+    if let Some(moves) = options.moves {
+        input = with_moves(&mut cx, input, moves)?;
+    }
     if let Input::Graph(graph) = input {
         input = Input::Graph(finish_graph(&mut cx, graph, format, options)?);
     } else if options.coords.is_some() || options.undirected {
-        let cause = "this is a grid, and `--coords` and `--undirected` are for graphs";
+        let cause = "this is no graph, and `--coords` and `--undirected` are for graphs";
         return Err(Diagnostic::of_file(cause));
     }
     Ok(Loaded {
+        summary: format!("{format}, {}", summary(&input, &cx)),
         input,
         format,
-        warnings: cx.warnings,
+        warnings: cx.log.warnings,
+    })
+}
+
+fn summary(input: &Input, cx: &ReadContext<'_>) -> String {
+    let cells = |grid: &Grid| {
+        let (width, height, moves) = (grid.width(), grid.height(), grid.moves());
+        format!("{width} by {height} cells, {moves} moves")
+    };
+    let graph = match input {
+        Input::Graph(graph) => graph,
+        Input::Grid { grid, .. } | Input::Scenario(Scenario { grid, .. }) => return cells(grid),
+        Input::Scenarios(all) => return format!("{} maps", all.len()),
+        Input::Boards(boards) => return format!("{} positions", boards.len()),
+    };
+    let direction = match (&cx.log.directions, graph.direction()) {
+        (Some(column), Direction::Directed) => format!("directions from {column}"),
+        (_, direction) => direction.to_string(),
+    };
+    let weights = match &cx.log.weights {
+        _ if cx.ignores_weights => "weights ignored".to_owned(),
+        Some(column) => format!("weights from {column}"),
+        None if graph.is_weighted() => "weighted".to_owned(),
+        None => "every arc costs 1".to_owned(),
+    };
+    let (nodes, arcs) = (graph.node_count(), graph.arc_count());
+    let named = if graph.has_names() { "named " } else { "" };
+    format!("{nodes} {named}nodes, {arcs} arcs, {direction}, {weights}")
+}
+
+fn with_moves(cx: &mut ReadContext<'_>, input: Input, moves: Moves) -> Parsed<Input> {
+    let change = |mut scenario: Scenario| {
+        if moves != scenario.grid.moves() {
+            scenario.grid = scenario.grid.with_moves(moves);
+            scenario.rows.iter_mut().for_each(|row| row.answer = None);
+        }
+        scenario
+    };
+    if moves != Moves::Eight && matches!(input, Input::Scenario(_) | Input::Scenarios(_)) {
+        cx.warn(Diagnostic::of_file(scenario::LENGTHS_DO_NOT_APPLY));
+    }
+    Ok(match input {
+        Input::Grid { grid, endpoints } => {
+            let grid = grid.with_moves(moves);
+            Input::Grid { grid, endpoints }
+        }
+        Input::Scenario(scenario) => Input::Scenario(change(scenario)),
+        Input::Scenarios(all) => Input::Scenarios(all.into_iter().map(change).collect()),
+        _ => {
+            return Err(Diagnostic::of_file(
+                "this is no grid, and `--moves` is for grids",
+            ));
+        }
     })
 }
 
@@ -103,12 +181,22 @@ fn finish_graph(
     let beside = || (format == Format::Dimacs).then(|| dimacs::coordinates_beside(&cx.source.path));
     if let Some(path) = options.coords.clone().or_else(|| beside()?) {
         let source = SourceFile::open_by(&path, &mut cx.pool)?;
-        graph = dimacs::add_coordinates(graph, source.lines(), &mut cx.pool)
-            .map_err(|error| source.error(error))?;
+        let placed = match dimacs::is_coordinates(&source) {
+            true => dimacs::add_coordinates(graph, source.lines(), &mut cx.pool),
+            false => coordinates::add_from_table(graph, &source, &mut cx.log.warnings),
+        };
+        graph = placed.map_err(|error| source.error(error))?;
     }
     if options.reversed {
         cx.pool.check_memory(graph.reversal().peak())?;
         graph.backward_by(&mut cx.pool);
     }
     Ok(graph)
+}
+
+/// Reads a text file of another kind, such as a plan, in any encoding that the readers take.
+#[cfg(feature = "cli")]
+pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
+    let source = SourceFile::open(path)?;
+    Ok(super::common::names::decode(source.lines().rest()).into_owned())
 }

@@ -35,6 +35,12 @@ fn write_path(path: &Path, input: &Input, format: Option<Format>) -> Result<Writ
     let (format, contents) = choose(path, format)?;
     let from_grid;
     let mut cx = match input {
+        Input::Scenarios(_) | Input::Boards(_) => {
+            return Err(FileError::new(
+                path,
+                "only one graph or one grid can be written",
+            ));
+        }
         Input::Graph(graph) => WriteContext::new(path, graph, None),
         Input::Grid { grid, .. } | Input::Scenario(Scenario { grid, .. }) => {
             crate::memory::check(Graph::bytes_from_grid(grid)).map_err(|shortage| {
@@ -77,11 +83,15 @@ fn write_path(path: &Path, input: &Input, format: Option<Format>) -> Result<Writ
 
 fn choose(path: &Path, format: Option<Format>) -> Result<(Format, WriteFn), FileError> {
     let extension = paths::extension(path);
+    let is_guessed = format.is_none();
     let format = format.or_else(|| Format::of_extension(&extension));
     let cause = match format.map(|format| (format, format.spec().write)) {
-        Some((Format::Dimacs, _)) if ["co", "p2p"].contains(&extension.as_str()) => {
+        Some((Format::Dimacs, _)) if ["co", "p2p", "ss"].contains(&extension.as_str()) => {
             let cause = "name the graph's `.gr` file; its `.co` is written beside it";
             return Err(FileError::new(path, cause));
+        }
+        Some((Format::Dimacs, _)) if is_guessed && extension != "gr" => {
+            "DIMACS's undirected graphs can be read but not written".to_owned()
         }
         Some((format, Some(contents))) => return Ok((format, contents)),
         Some((format, None)) => format!("the format `{format}` can be read but not written"),

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::comm::Comm;
-use crate::formats::Format;
+use crate::formats::{Columns, Format};
 use crate::termination::Termination;
 use crate::{
     Dealing, Effort, Heuristic, Incumbent, Limit, OpenList, Partition, Phase, Priority, Status,
@@ -28,7 +28,7 @@ macro_rules! stored_by_name {
 pub(super) use stored_by_name;
 
 stored_by_name! {
-    Dealing, Effort, Format, Heuristic, Incumbent, Limit, OpenList,
+    Columns, Dealing, Effort, Format, Heuristic, Incumbent, Limit, OpenList,
     Partition, Phase, Priority, Status, Stop, Termination, Window
 }
 

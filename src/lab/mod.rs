@@ -20,4 +20,7 @@ mod workload;
 pub use error::LabError;
 pub use lists::{distinct, join};
 pub use run::*;
-pub use workload::{Domain, InputSpec, Node, Query, SearchOutcome, TraversalOutcome, Workload};
+pub use workload::{
+    Distances, Domain, InputSpec, Node, NodeLabel, Purpose, Query, SearchOutcome, TraversalOutcome,
+    Workload,
+};

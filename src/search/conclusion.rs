@@ -9,6 +9,8 @@ use super::run::EngineRun;
 use super::{Caveat, SearchError, Setting, Status};
 use crate::cost::{Cost, Encoding, INFINITY};
 use crate::runtime::control::Limit;
+use crate::space::{Graph, NodeId};
+use crate::{Distance, Outcome};
 
 pub(super) struct Conclusion {
     pub(super) status: Status,
@@ -74,6 +76,27 @@ fn allowing_for(caveats: &[Caveat], bound: Cost, encoding: Encoding) -> Cost {
                 Encoding::Float => least,
             })
         }
-        Caveat::Inadmissible(_) | Caveat::SquaredDistances => 0,
+        Caveat::Inadmissible(_) | Caveat::SquaredDistances | Caveat::RoundedWeights => 0,
     })
+}
+
+/// Withdraws "optimal" from a path on a graph whose weights were rounded or capped, if that could
+/// matter to this path. A path over a capped arc gets its true cost.
+pub(super) fn allow_for_rounding(
+    graph: &Graph,
+    outcome: &mut Outcome<NodeId, Distance>,
+) -> Result<(), SearchError> {
+    let Some(cost) = outcome.cost.filter(|_| outcome.path.len() > 1) else {
+        return Ok(());
+    };
+    if let Some(sum) = graph.uncapped_cost(&outcome.path) {
+        outcome.cost = Some(Distance::from_f64(sum).ok_or(SearchError::CostOverflow)?);
+    } else if !graph.is_too_coarse_for(cost.ticks) {
+        return Ok(());
+    }
+    let lower =
+        |bound: Distance| graph.distance(bound.ticks.saturating_sub(graph.node_count() as u64));
+    (outcome.optimal, outcome.lower_bound) = (false, outcome.lower_bound.map(lower));
+    outcome.caveats.push(Caveat::RoundedWeights);
+    Ok(())
 }

@@ -169,7 +169,7 @@ impl<'a> SearchInput for GraphInput<'a> {
     }
 }
 
-pub(super) struct TileInput(pub(super) Board);
+pub(super) struct TileInput(pub(super) [Board; 2]);
 
 impl SearchInput for TileInput {
     type Problem = TileProblem;

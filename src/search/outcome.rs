@@ -45,6 +45,8 @@ pub enum Caveat {
     FirstGoal,
     /// States were ordered by squared distances.
     SquaredDistances,
+    /// The graph's weights span too many digits to be added exactly, and this could matter here.
+    RoundedWeights,
 }
 
 impl fmt::Display for Caveat {
@@ -58,6 +60,7 @@ impl fmt::Display for Caveat {
             }
             Self::FirstGoal => "the search stops at the first goal",
             Self::SquaredDistances => "the search goes by squared distances",
+            Self::RoundedWeights => "the weights span too many digits to be added exactly",
         };
         write!(f, "{cause}, so the path may not be the cheapest")
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::Hash;
 use std::time::{Duration, Instant};
 
-use super::conclusion::conclude;
+use super::conclusion::{allow_for_rounding, conclude};
 use super::engines::auto;
 use super::input::{GraphInput, GridInput, InputInfo, SearchInput, SpaceInput, TileInput};
 use super::kernel::EngineResult;
@@ -17,6 +17,7 @@ use super::{Engine, Options, Outcome, Phase, SearchError, WorkerStats};
 use crate::cost::{Cost, Distance, INFINITY};
 use crate::runtime::control::Limit;
 use crate::runtime::{Executor, RunControl};
+use crate::space::tiles::LargePuzzle;
 use crate::space::{self, ArcCost, Board, Cell, Graph, Grid, NodeId, Space};
 use crate::sync;
 
@@ -99,23 +100,47 @@ impl Searcher {
         to: NodeId,
     ) -> Result<Outcome<NodeId, Distance>, SearchError> {
         let ends = [graph.node(from)?, graph.node(to)?];
-        let distance = |ticks| Distance::new(ticks, graph.ticks_per_unit());
+        let distance = |ticks| graph.distance(ticks);
         let start = Instant::now();
         let input = GraphInput::new(graph, ends);
         let renumbering = start.elapsed();
         let (mut outcome, _) = self.answer(&input)?;
         outcome.preparation_time += renumbering;
-        Ok(outcome.map(|node| graph.id(input.originals.of(node)), distance))
+        let mut outcome = outcome.map(|node| graph.id(input.originals.of(node)), distance);
+        allow_for_rounding(graph, &mut outcome)?;
+        Ok(outcome)
     }
 
     /// Finds the moves that solve a puzzle. An unsolvable one is answered without a search.
     pub fn solve_tiles(&mut self, board: Board) -> Result<Outcome<Board, Distance>, SearchError> {
-        let input = TileInput(board);
-        let (outcome, _) = if board.is_solvable() {
+        self.solve_tiles_to(board, board.solved())
+    }
+
+    /// Finds the moves from one board to another of the same size.
+    pub fn solve_tiles_to(
+        &mut self,
+        board: Board,
+        goal: Board,
+    ) -> Result<Outcome<Board, Distance>, SearchError> {
+        if board.side() != goal.side() {
+            return Err(SearchError::BadOption(
+                "the goal must have as many tiles as the board".to_owned(),
+            ));
+        } else if board.side() > 4 && board.can_reach(goal) {
+            let outcome = self.solve_both_ways(
+                &LargePuzzle::new(board, goal),
+                &LargePuzzle::new(goal, board),
+            )?;
+            return Ok(outcome.map(|board| board, |moves| Distance::new(moves, 1)));
+        }
+        let input = TileInput([board, goal]);
+        let (outcome, _) = if board.can_reach(goal) {
             self.answer(&input)?
         } else {
             let (options, _) = self.resolve(&input.info());
-            input.problem(&options, SearchDirection::Forward)?;
+            if board.side() <= 4 {
+                input.problem(&options, SearchDirection::Forward)?;
+            }
             self.unreachable(options)?
         };
         let with = |packed| Board { packed, ..board };

@@ -199,6 +199,19 @@ impl Grid {
         Ok(self)
     }
 
+    /// Gives each open cell a weight from 1 on.
+    pub(crate) fn with_weights(mut self, weight: &dyn Fn(Cell) -> u16) -> Self {
+        self.max_weight = self.cells().map(weight).max().unwrap_or(1).max(1).into();
+        if self.max_weight > 1 {
+            self.weights = sync::zeroed_words(self.node_count());
+            for cell in self.cells() {
+                let node = self.node(cell) as usize;
+                self.weights[node] = weight(cell).max(1);
+            }
+        }
+        self
+    }
+
     /// The number of columns.
     pub fn width(&self) -> u32 {
         self.width

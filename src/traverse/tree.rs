@@ -103,6 +103,10 @@ impl RawTree {
 trait NodeNames<N>: Sync {
     fn name(&self, node: u32) -> N;
     fn number(&self, name: N) -> Option<u32>;
+    /// The text that the input has in place of a number, if any.
+    fn label(&self, _node: u32) -> Option<String> {
+        None
+    }
     fn check(&self, tree: &RawTree) -> VerifyResult;
 }
 
@@ -113,6 +117,10 @@ impl NodeNames<NodeId> for Graph {
 
     fn number(&self, id: NodeId) -> Option<u32> {
         self.node(id).ok()
+    }
+
+    fn label(&self, node: u32) -> Option<String> {
+        (self.has_names()).then(|| Graph::label(self, self.id(node)).to_string())
     }
 
     fn check(&self, tree: &RawTree) -> VerifyResult {
@@ -215,12 +223,12 @@ impl<N> Tree<'_, N> {
         let (mut sink, levels) = (BufWriter::new(sink), self.levels());
         writeln!(sink, "node\tparent{}", levels.map_or("", |_| "\tlevel"))?;
         for (node, parent) in self.numbered_pairs() {
-            write!(
-                sink,
-                "{}\t{}",
-                self.input.name(node),
-                self.input.name(parent)
-            )?;
+            for (node, gap) in [(node, "\t"), (parent, "")] {
+                match self.input.label(node) {
+                    Some(label) => write!(sink, "{label}{gap}")?,
+                    None => write!(sink, "{}{gap}", self.input.name(node))?,
+                }
+            }
             match levels.and_then(|levels| levels.get(node)) {
                 Some(level) => writeln!(sink, "\t{level}")?,
                 None => writeln!(sink)?,

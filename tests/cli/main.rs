@@ -9,6 +9,7 @@ mod changing_files;
 mod common;
 mod compare;
 mod data;
+mod inputs;
 #[cfg(unix)]
 mod memory;
 #[cfg(unix)]

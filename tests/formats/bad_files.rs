@@ -82,16 +82,8 @@ fn bad_graphs() {
         ("a.el", "1 2 5\n2 3\n", 2, "the weight is missing"),
         ("a.el", "1 2\n2 3 5\n3 4 5\n", 1, "this row has no weight"),
         ("a.el", "1 2 3 4\n", 1, "4 columns"),
-        ("a.el", "1 -2\n", 1, "must not be negative"),
-        ("a.el", "x 2\n2 3\n", 1, "starts with a whole number"),
         ("a.csv", "3,2,\n1,2,5\n2,3,5\n", 1, "the weight is missing"),
         ("a.csv", "from,to\n1,2\n#N/A,3\n", 3, "`#N/A`"),
-        (
-            "a.csv",
-            "from,to\nRome,Milan\n",
-            2,
-            "the tail must be a number, but is `Rome`",
-        ),
         ("a.csv", "from,to\n", 1, "no rows"),
         (
             "a.txt",
@@ -243,7 +235,8 @@ fn bad_binary_graphs() {
         None,
         "cut short inside an arc",
     );
-    assert_fails(load("a", [0, 0, 0, 0x7f, 0]), None, "cannot hold");
+    let cut = [&9i32.to_le_bytes()[..], &[0; 24], &[1], &[0; 23]].concat();
+    assert_fails(load("a", cut), None, "cannot hold the 9 nodes");
 }
 
 #[test]

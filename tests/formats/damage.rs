@@ -61,6 +61,16 @@ fn damage_all() -> [usize; 2] {
     let mut samples: Vec<(&str, Vec<u8>)> = SAMPLES.map(|(name, text)| (name, text.into())).into();
     samples.extend([
         ("a.bin", std::fs::read(folder.path("a.bin")).unwrap()),
+        ("a.gml", attributes::GML.into()),
+        ("a.net", attributes::PAJEK.into()),
+        ("a.graphml", attributes::GRAPHML.into()),
+        ("a.pgm", b"P2 3 2 9\n9 0 0\n9 0 9\n".into()),
+        ("maze", b"##.#\nS..#\n#.E#\n".into()),
+        ("boards", b"8 1 0 2 3 4 5 6 7 8 1\n".into()),
+        (
+            "named.csv",
+            b"id,u,v,cost,reverse_cost\n#1,\"A, b\",C,4,-1\n2,C,D,inf,5\n".into(),
+        ),
         ("a.gz", gzip(DIMACS.as_bytes())),
         (
             "b.co",

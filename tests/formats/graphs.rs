@@ -114,13 +114,6 @@ fn the_fast_path_agrees_with_the_general_one() {
 }
 
 #[test]
-fn weights_too_fine_to_add_exactly_are_rounded_with_a_warning() {
-    let loaded = load("a.wel", "1 2 1e15\n2 3 0.123456\n").unwrap();
-    assert_eq!(arcs(&loaded.input), "1>2:1000000000000000 2>3:0.12");
-    assert_warns(&loaded.warnings, "rounded to 2 decimal places");
-}
-
-#[test]
 fn huge_ids_cost_nothing() {
     let loaded = load("a.el", "1 4000000000\n18446744073709551615 1\n").unwrap();
     assert_eq!(graph_of(&loaded.input).node_count(), 3);

@@ -2,6 +2,7 @@
 
 #![cfg(not(any(starloom_loom, starloom_shuttle)))]
 
+mod attributes;
 mod bad_files;
 #[path = "../common/mod.rs"]
 mod common;
@@ -9,9 +10,13 @@ mod damage;
 mod data;
 mod generators;
 mod graphs;
+mod grids;
+mod other_kinds;
 mod queries;
 mod saved_forms;
+mod tables;
 mod threads;
+mod weights;
 mod writing;
 
 use std::io::Write;
@@ -84,6 +89,32 @@ fn load(name: &str, bytes: impl AsRef<[u8]>) -> Result<Loaded, FileError> {
     read_as(&Folder::new().save(name, bytes), None)
 }
 
+fn load_with(
+    name: &str,
+    bytes: impl AsRef<[u8]>,
+    change: impl FnOnce(&mut ReadOptions),
+) -> Result<Loaded, FileError> {
+    read(Folder::new().save(name, bytes), &options(change))
+}
+
+fn load_columns(name: &str, text: &str, columns: &str) -> Result<Loaded, FileError> {
+    load_with(name, text, |options| {
+        options.columns = Some(columns.parse().unwrap())
+    })
+}
+
+#[track_caller]
+fn assert_arcs(name: &str, text: &str, expected: &str) {
+    let loaded = load(name, text).unwrap_or_else(|error| panic!("{text}: {error}"));
+    assert_eq!(arcs(&loaded.input), expected, "{text}");
+}
+
+#[track_caller]
+fn assert_refused<T: std::fmt::Debug>(result: Result<T, FileError>, cause: &str) {
+    let error = result.expect_err(cause);
+    assert!(error.cause().contains(cause), "{error}\nlacks: {cause}");
+}
+
 fn graph_of(input: &Input) -> &Graph {
     match input {
         Input::Graph(graph) => graph,
@@ -100,8 +131,9 @@ fn generated(recipe: &str, threads: usize) -> Input {
 fn arcs(input: &Input) -> String {
     let graph = graph_of(input);
     let arcs = graph.nodes().flat_map(|tail| {
+        let name = |id| graph.name(id).map_or(format!("{id}"), str::to_owned);
         let arcs = graph.neighbours(tail).into_iter();
-        arcs.map(move |(head, weight)| format!("{tail}>{head}:{weight}"))
+        arcs.map(move |(head, weight)| format!("{}>{}:{weight}", name(tail), name(head)))
     });
     arcs.collect::<Vec<_>>().join(" ")
 }

@@ -51,6 +51,25 @@ fn rows_on_walls_are_kept_and_reported_by_line() {
 }
 
 #[test]
+fn a_length_of_zero_between_different_cells_is_no_answer() {
+    let (scenario, warnings) =
+        scenario("0 tiny.map 3 2 0 0 1 0 0\n0 tiny.map 3 2 1 0 1 0 0\n").unwrap();
+    assert!(scenario.rows[0].answer.is_none() && scenario.rows[1].answer.is_some());
+    assert_warns(&warnings, "placeholder");
+}
+
+#[test]
+fn version_0_has_no_size() {
+    for header in ["", "version 0\n"] {
+        let loaded = load("a", format!("{header}0 tiny.map 0 0 2 1 2.41421\n")).unwrap();
+        assert_eq!(
+            contents(&loaded.input),
+            contents(&load("a", SCENARIO).unwrap().input)
+        );
+    }
+}
+
+#[test]
 fn bad_scenarios() {
     let good = "0 C:\\my maps\\tiny.map 3 2 0 0 1 0 1\n";
     for (row, cause) in [
@@ -58,7 +77,7 @@ fn bad_scenarios() {
             "0 tiny.map 2 3 0 0 1 0 1",
             "of another map: one of 2 by 3 cells",
         ),
-        ("0 huge.map 3 2 0 0 1 0 1", "of another map than the first"),
+        ("0 huge.map 3 2 0 0 1 0 1", "`huge.map` is not beside"),
         ("0 tiny.map 3 2 0 0 3 0 1", "cell 3,0 is outside"),
         ("0 tiny.map 3 2 0 0 4294967296 0 1", "outside"),
         ("0 tiny.map 3 2 0 0 1 0 -1", "negative"),

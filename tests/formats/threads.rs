@@ -132,7 +132,7 @@ fn the_first_bad_line_is_reported() {
         let mut lines: Vec<&str> = text.lines().collect();
         // Each round adds a fault before the earlier ones.
         for bad in [lines.len() - 1, lines.len() * 2 / 3, lines.len() / 7] {
-            lines[bad] = if name == "a.csv" { "1,x,1" } else { "1 x 1" };
+            lines[bad] = if name == "a.csv" { "1,1,x" } else { "1 1 x" };
             let path = folder.save(name, lines.join("\n"));
             for threads in [1, 2, 5, 16] {
                 let error = read_by(&path, threads).unwrap_err();

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use starloom::Engine;
-use starloom::formats::Format;
+use starloom::formats::{Columns, Format};
 use starloom::lab::flags::{EngineFlags, names};
 use starloom::lab::{Config, InputSpec, LabError, Limits, Workload};
+use starloom::space::Moves;
 
 use crate::exit::Failure;
 use crate::{allocator, console, interrupt};
@@ -24,12 +25,18 @@ pub struct FileFlags {
     /// The file's format [default: told from its name and content]
     #[arg(long, value_parser = names(Format::ALL))]
     format: Option<Format>,
-    /// A graph's coordinates, as a DIMACS .co file [default: the one beside a .gr]
+    /// A graph's coordinates, as a DIMACS .co file or a table of ID X Y [default: the one beside a .gr]
     #[arg(long, value_name = "FILE")]
     coords: Option<PathBuf>,
     /// Add the reverse of each arc of a graph
     #[arg(long)]
     undirected: bool,
+    /// A table's columns, by name or by number from 1; without WEIGHT every arc costs 1. In GraphML and GML, WEIGHT is an attribute
+    #[arg(long, value_name = "TAIL,HEAD[,WEIGHT]")]
+    columns: Option<Columns>,
+    /// The moves on a grid [default: 4 on a text grid, 8 on a Moving AI map or an image]
+    #[arg(long, value_parser = names(Moves::ALL))]
+    moves: Option<Moves>,
 }
 
 impl FileFlags {
@@ -38,6 +45,8 @@ impl FileFlags {
             format: self.format,
             coords: self.coords,
             undirected: self.undirected,
+            columns: self.columns,
+            moves: self.moves,
             ..InputSpec::new(input)
         }
     }
@@ -70,7 +79,7 @@ impl InputFlags {
     next_help_heading = "Queries (by default the input's own; else 8 long ones on a grid, 8 random ones on a graph)"
 )]
 pub struct QueryFlags {
-    /// A .scen for a map; for a graph a .p2p, or rows of FROM TO [DISTANCE]
+    /// For a grid a .scen, or rows of X1 Y1 X2 Y2 [DISTANCE]; for a graph a .p2p, a .ss, or rows of FROM TO [DISTANCE]
     #[arg(long, value_name = "FILE", conflicts_with = "random")]
     queries: Option<PathBuf>,
     /// N random queries within the largest component
@@ -95,10 +104,10 @@ impl QueryFlags {
 #[derive(clap::Args)]
 pub struct EndpointFlags {
     /// One query's start, or a traversal's source
-    #[arg(long, value_name = "NODE", conflicts_with_all = ["queries", "random"])]
+    #[arg(long, value_name = "NODE", allow_negative_numbers = true, conflicts_with_all = ["queries", "random"])]
     from: Option<String>,
-    /// Its goal
-    #[arg(long, value_name = "NODE", requires = "from")]
+    /// Its goal, or a puzzle's
+    #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
     to: Option<String>,
 }
 

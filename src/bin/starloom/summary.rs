@@ -51,6 +51,11 @@ pub fn cost_json(cost: Option<Distance>) -> Value {
     json!(cost.map(|cost| cost.as_integer().map_or(json!(cost.as_f64()), Value::from)))
 }
 
+/// Adds the line that says how the input was read, if it is a file.
+pub fn add_input(lines: &mut KeyValues, summary: Option<&String>) {
+    summary.inspect(|summary| lines.add("input", summary));
+}
+
 /// Adds the times and the counts, with a table by worker if there are several.
 pub fn add_totals(lines: &mut KeyValues, totals: &Totals) {
     let counts = &totals.counts;

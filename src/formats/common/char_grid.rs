@@ -1,8 +1,8 @@
 //! Grids written as rows of characters, one for each cell.
 
-use super::error::{Parsed, quoted};
+use super::error::{Diagnostic, Parsed, quoted};
 use super::text::{Line, Lines};
-use crate::space::{Grid, Moves};
+use crate::space::{Cell, Grid, Moves};
 
 /// The letters of a format, in upper case.
 pub(crate) struct GridAlphabet {
@@ -19,12 +19,7 @@ impl GridAlphabet {
         lines: Lines<'_>,
         [width, height]: [u64; 2],
     ) -> Parsed<Grid> {
-        let most = Grid::MAX_CELLS;
-        if !(1..=most).contains(&width.saturating_mul(height)) {
-            return Err(header.error(format!(
-                "a grid must have 1 to {most} cells, but this one is {width} by {height}"
-            )));
-        }
+        check_grid_size(width, height).map_err(|error| header.error(error.cause))?;
         let mut is_open = [None; 256];
         for (letters, open) in [(self.open, true), (self.blocked, false)] {
             for letter in letters.bytes() {
@@ -52,10 +47,48 @@ impl GridAlphabet {
             rows.push(line.text);
         }
         lines.check_count(rows.len() as u64, height, "rows")?;
-        crate::memory::check(Grid::bytes_for(width, height, 1))?;
-        Grid::from_fn(width as u32, height as u32, self.moves, |cell| {
+        build_grid(width, height, self.moves, |cell| {
             is_open(rows[cell.y as usize][cell.x as usize]) == Some(true)
         })
-        .map_err(|error| header.error(error.to_string()))
     }
+}
+
+/// Checks a grid's size before anything is allocated for it.
+pub(crate) fn check_grid_size(width: u64, height: u64) -> Parsed<()> {
+    let most = Grid::MAX_CELLS;
+    if !(1..=most).contains(&width.saturating_mul(height)) {
+        let cause =
+            format!("a grid must have 1 to {most} cells, but this one is {width} by {height}");
+        return Err(Diagnostic::of_file(cause));
+    }
+    Ok(())
+}
+
+pub(crate) fn build_grid(
+    width: u64,
+    height: u64,
+    moves: Moves,
+    is_open: impl FnMut(Cell) -> bool,
+) -> Parsed<Grid> {
+    check_grid_size(width, height)?;
+    crate::memory::check(Grid::bytes_for(width, height, 1))?;
+    let grid = Grid::from_fn(width as u32, height as u32, moves, is_open);
+    grid.map_err(|error| Diagnostic::of_file(error.to_string()))
+}
+
+/// Finds the cell that holds this letter, in either case. A second such cell is an error.
+pub(crate) fn find_letter(
+    rows: &mut dyn Iterator<Item = Line<'_>>,
+    letter: u8,
+) -> Parsed<Option<Cell>> {
+    let mut found = None;
+    for (y, row) in (0..).zip(rows) {
+        for x in memchr::memchr2_iter(letter, letter.to_ascii_lowercase(), row.text) {
+            if let Some(first) = found.replace(Cell::new(x as u32, y)) {
+                let letter = char::from(letter);
+                return Err(row.error(format!("a second `{letter}`; the first is at {first}")));
+            }
+        }
+    }
+    Ok(found)
 }

@@ -3,7 +3,7 @@
 use super::error::{Diagnostic, Parsed};
 use super::fast_row::FastRow;
 use super::number;
-use super::text::{Line, Lines};
+use super::text::Line;
 use crate::space::graph::Decimal;
 
 /// The separator that stands for any run of blanks and tabs.
@@ -101,45 +101,137 @@ fn may_group(number: &[u8], mark: u8) -> bool {
     (5..=7).contains(&number.len()) && number[number.len() - 4] == mark && number[0] != b'0'
 }
 
-/// The fields of a row, without their quotes and outer blanks.
-pub(crate) struct Fields<'a> {
-    rest: Option<&'a [u8]>,
+/// Whether a field is a number of any sign, with a point or a comma, or `inf`.
+pub(crate) fn is_number(field: &[u8]) -> bool {
+    let with_point = || {
+        Vec::from_iter(
+            field
+                .iter()
+                .map(|&byte| if byte == b',' { b'.' } else { byte }),
+        )
+    };
+    number::real(field).is_ok()
+        || number::is_infinity(field)
+        || field.contains(&b',') && number::real(&with_point()).is_ok()
+}
+
+/// The text ends inside a quoted field.
+pub(crate) struct UnclosedQuote;
+
+/// Splits the row at the start of `text` into fields, without their quotes and outer blanks, and
+/// returns the row's length with its line end.
+///
+/// A field in quotes may hold separators and line ends. A field in brackets, such as Python's
+/// `(0, 1)` or `{'weight': 4}`, may hold separators.
+pub(crate) fn split_row<'a>(
+    text: &'a [u8],
     separator: u8,
-}
-
-impl<'a> Fields<'a> {
-    pub(crate) fn new(lines: &Lines<'a>, line: Line<'a>, separator: u8) -> Self {
-        // A tab at the start ends an empty field.
-        let text = match separator {
-            b'\t' => lines.with_indent(line),
-            _ => line.text,
-        };
-        Self {
-            rest: Some(text),
-            separator,
+    fields: &mut Vec<&'a [u8]>,
+) -> Result<usize, UnclosedQuote> {
+    let by_blanks = separator == BLANKS;
+    let is_padding =
+        |byte: u8| byte.is_ascii_whitespace() && byte != b'\n' && (by_blanks || byte != separator);
+    let ends_field =
+        |byte: u8| byte == b'\n' || byte == separator || by_blanks && byte.is_ascii_whitespace();
+    let find = |from: usize, is_found: &dyn Fn(u8) -> bool| {
+        from + text[from..]
+            .iter()
+            .take_while(|&&byte| !is_found(byte))
+            .count()
+    };
+    let (mut at, mut brackets_close) = (0, true);
+    fields.clear();
+    loop {
+        let start = find(at, &|byte| !is_padding(byte));
+        let first = text.get(start).copied().unwrap_or(b'\n');
+        if by_blanks && (first == b'\n' || first == b'#' && !fields.is_empty()) {
+            return Ok(text.len().min(find(start, &|byte| byte == b'\n') + 1));
+        }
+        let mut inside = None;
+        at = start;
+        if first == b'"' {
+            let close = closing_quote(text, start)?;
+            let end = find(close + 1, &|byte| ends_field(byte) || !is_padding(byte));
+            // Anything else after the quote, as in `"Big" Apple`, makes it an ordinary character.
+            if text.get(end).is_none_or(|&byte| ends_field(byte)) {
+                (inside, at) = (Some(&text[start + 1..close]), end);
+            }
+        } else if brackets_close && matches!(first, b'(' | b'[' | b'{') {
+            // After one failure the rest of the line is not searched again, which keeps this linear.
+            let length = bracketed_length(&text[start..]);
+            (brackets_close, at) = (length.is_some(), start + length.unwrap_or(0));
+        }
+        at += text[at..]
+            .iter()
+            .take_while(|&&byte| !ends_field(byte))
+            .count();
+        fields.push(inside.unwrap_or(&text[start..at]).trim_ascii());
+        match text.get(at) {
+            None => return Ok(at),
+            Some(b'\n') => return Ok(at + 1),
+            Some(_) => at += 1,
         }
     }
 }
 
-impl<'a> Iterator for Fields<'a> {
-    type Item = &'a [u8];
-
-    fn next(&mut self) -> Option<&'a [u8]> {
-        let mut text = self.rest?;
-        let by_blanks = self.separator == BLANKS;
-        if by_blanks {
-            text = text.trim_ascii_start();
-            text.first().filter(|&&first| first != b'#')?;
+/// Finds the quote that closes the one at `open`. A doubled quote stands for itself.
+fn closing_quote(text: &[u8], open: usize) -> Result<usize, UnclosedQuote> {
+    let mut at = open + 1;
+    loop {
+        at += memchr::memchr(b'"', &text[at..]).ok_or(UnclosedQuote)?;
+        if text.get(at + 1) != Some(&b'"') {
+            return Ok(at);
         }
-        let mut in_quotes = false;
-        let end = text.iter().position(|&byte| {
-            in_quotes ^= byte == b'"';
-            !in_quotes && (byte == self.separator || by_blanks && byte.is_ascii_whitespace())
-        });
-        self.rest = end.map(|end| &text[end + 1..]);
-        Some(match text[..end.unwrap_or(text.len())].trim_ascii() {
-            [b'"', inside @ .., b'"'] => inside.trim_ascii(),
-            field => field,
-        })
+        at += 2;
     }
+}
+
+/// The length up to the bracket that closes the first one, if it is on the same line.
+fn bracketed_length(text: &[u8]) -> Option<usize> {
+    let open = text[0];
+    let close = if open == b'(' { b')' } else { open + 2 };
+    let mut depth = 0;
+    let mut line = text.iter().take_while(|&&byte| byte != b'\n');
+    let last = line.position(|&byte| {
+        depth += isize::from(byte == open) - isize::from(byte == close);
+        depth == 0
+    });
+    last.map(|last| last + 1)
+}
+
+/// The keys and values of a dictionary as Python or JSON writes it: `{'weight': 4, 'kind': 'road'}`.
+pub(crate) fn dictionary(field: &[u8]) -> Option<Vec<(&[u8], &[u8])>> {
+    let inside = field.strip_prefix(b"{")?.strip_suffix(b"}")?;
+    let (mut depth, mut quote, mut is_escaped) = (0, None, false);
+    let entries = inside.split(|&byte| {
+        match (quote, byte) {
+            _ if std::mem::take(&mut is_escaped) => {}
+            (Some(_), b'\\') => is_escaped = true,
+            (Some(open), _) => quote = quote.filter(|_| byte != open),
+            (None, b'\'' | b'"') => quote = Some(byte),
+            (None, b'(' | b'[' | b'{') => depth += 1,
+            (None, b')' | b']' | b'}') => depth -= 1,
+            (None, _) => return byte == b',' && depth == 0i64,
+        }
+        false
+    });
+    let mut pairs = Vec::new();
+    for entry in entries.filter(|entry| !entry.trim_ascii().is_empty()) {
+        let (key, value) = entry.split_at(memchr::memchr(b':', entry)?);
+        let mut value = unquoted(&value[1..]);
+        // NumPy 2 writes its numbers as `np.float64(4.0)`.
+        if let [b'n', b'p', b'.', call @ .., b')'] = value {
+            value = call.rsplit(|&byte| byte == b'(').next()?;
+        }
+        pairs.push((unquoted(key), value));
+    }
+    Some(pairs)
+}
+
+fn unquoted(mut text: &[u8]) -> &[u8] {
+    text = text.trim_ascii();
+    while let [b'\'', inside @ .., b'\''] | [b'"', inside @ .., b'"'] = text {
+        text = inside;
+    }
+    text
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::error::Warning;
 use crate::Distance;
 use crate::space::generate::Generated;
-use crate::space::{Cell, Graph, Grid};
+use crate::space::{Board, Cell, Graph, Grid};
 
 /// What a file holds.
 #[derive(Debug)]
@@ -23,6 +23,11 @@ pub enum Input {
     Graph(Graph),
     /// A map with queries and their answers.
     Scenario(Scenario),
+    /// A scenario whose rows name several maps: each map with its rows, in the order in which the
+    /// maps first occur.
+    Scenarios(Vec<Scenario>),
+    /// Positions of a sliding-tile puzzle, each as a query for the way to [`Board::solved`].
+    Boards(Vec<Query<Board>>),
 }
 
 impl From<Generated> for Input {
@@ -63,12 +68,27 @@ pub struct Query<N> {
     pub blocked: bool,
 }
 
+impl<N> Query<N> {
+    pub(crate) fn new(line: u64, [from, to]: [N; 2], answer: Option<Answer>) -> Self {
+        Self {
+            line,
+            from,
+            to,
+            answer,
+            blocked: false,
+        }
+    }
+}
+
 /// The rows of a query file.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Queries<N> {
     /// Every query, in the file's order.
     pub rows: Vec<Query<N>>,
+    /// Whether the file lists only sources, as a DIMACS `.ss` file does. Each row's `to` then
+    /// equals its `from`.
+    pub sources_only: bool,
     /// What the user should know about them.
     pub warnings: Vec<Warning>,
 }
@@ -77,6 +97,7 @@ impl<N> Default for Queries<N> {
     fn default() -> Self {
         Self {
             rows: Vec::new(),
+            sources_only: false,
             warnings: Vec::new(),
         }
     }
@@ -94,6 +115,12 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// An answer that must be met exactly. `None` says that there is no path.
+    pub(crate) fn exactly(length: Option<f64>) -> Self {
+        let tolerance = 0.0;
+        Self { length, tolerance }
+    }
+
     /// An answer that is met within `unit`, the worth of its last digit, plus a billionth of itself
     /// for the publisher's floating-point error.
     pub(crate) fn near(length: f64, unit: f64) -> Self {

@@ -1,15 +1,23 @@
 //! What the formats share. Nothing here knows a particular format.
 
+pub(super) mod arc_columns;
 mod atomic_file;
+pub(super) mod attributes;
 mod char_grid;
+pub(super) mod column_names;
+pub(super) mod columns;
 mod error;
 mod fast_row;
 mod fields;
+pub(super) mod foreign;
+pub(super) mod image;
 mod input;
 mod load;
+pub(super) mod names;
 pub(super) mod number;
 pub(super) mod numbering;
 pub(super) mod paths;
+pub(super) mod points;
 mod read_context;
 pub(super) mod rows;
 mod source;
@@ -19,15 +27,16 @@ mod text;
 mod write_context;
 
 pub(super) use atomic_file::AtomicFile;
-pub(super) use char_grid::GridAlphabet;
+pub(super) use char_grid::{GridAlphabet, build_grid, check_grid_size, find_letter};
+pub use columns::{Columns, ColumnsError};
 pub(super) use error::{Diagnostic, Parsed, quoted};
 pub use error::{FileError, Warning};
-pub(super) use fields::{DecimalMarks, parse_field};
+pub(super) use fields::{DecimalMarks, is_number, parse_field};
 pub use input::{Answer, Input, Queries, Query, Scenario};
 pub(super) use read_context::{MAX_UNMENTIONED_NODES, ReadContext};
 pub(super) use rows::ArcSyntax;
 pub(super) use source::{LineCounter, SourceFile};
 pub(super) use spec::{FormatSpec, WriteFn};
-pub(super) use table::{TableRow, TableSchema};
-pub(super) use text::{Line, Lines};
+pub(super) use table::{DelimitedTable, HeaderEvidence, RowError, TableRow};
+pub(super) use text::{Line, Lines, SPREADSHEET_ERRORS, WeightField};
 pub(super) use write_context::{OutputIds, PER_DEGREE, WriteContext};

@@ -4,8 +4,11 @@ use super::error::quoted;
 use crate::space::Graph;
 use crate::space::graph::Decimal;
 
-/// Places are capped here. A weight with this many rounds to 0 in every graph.
-const MAX_PLACES: u32 = 64;
+/// Places are capped here, which is beyond the smallest `f64`.
+const MAX_PLACES: u32 = 400;
+
+/// Stands for the weight `inf`, which closes an arc. It is above every real weight.
+pub(crate) const CLOSED: Decimal = Decimal::whole(u64::MAX);
 
 /// Why a field is not the number that was wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +29,12 @@ impl NumberError {
             Self::NotANumber => "be a number".into(),
             Self::Negative => "not be negative".into(),
             Self::Fraction => "be a whole number".into(),
+            Self::Above(Graph::MAX_WEIGHT) => {
+                format!(
+                    "be at most {}, or `inf` to close the arc",
+                    Graph::MAX_WEIGHT
+                )
+            }
             Self::Above(most) => format!("be at most {most}"),
         };
         format!("{what} must {rule}, but is {}", quoted(field))
@@ -40,13 +49,29 @@ pub(crate) fn whole(field: &[u8]) -> Result<u64> {
     }
 }
 
+/// Parses a weight. `inf` gives [`CLOSED`].
 #[inline]
 pub(crate) fn weight(field: &[u8]) -> Result<Decimal> {
     match decimal(field) {
         Ok(weight) if weight.digits <= Graph::MAX_WEIGHT || weight.places > 0 => Ok(weight),
         Ok(_) | Err(NumberError::Above(_)) => Err(NumberError::Above(Graph::MAX_WEIGHT)),
+        Err(NumberError::NotANumber) if is_infinity(field) => Ok(CLOSED),
         invalid => invalid,
     }
+}
+
+/// Parses a weight that will not be used: any number counts as 1, and `inf` still closes the arc.
+pub(crate) fn ignored_weight(field: &[u8]) -> Result<Decimal> {
+    match weight(field) {
+        Ok(CLOSED) => Ok(CLOSED),
+        Err(NumberError::NotANumber) => Err(NumberError::NotANumber),
+        _ => Ok(Decimal::ONE),
+    }
+}
+
+pub(crate) fn is_infinity(field: &[u8]) -> bool {
+    let unsigned = field.strip_prefix(b"+").unwrap_or(field);
+    (["inf", "infinity", "∞"].iter()).any(|word| unsigned.eq_ignore_ascii_case(word.as_bytes()))
 }
 
 /// The shortest decimal that parses back to this float.

@@ -4,8 +4,10 @@
 use hashbrown::HashMap;
 use rustc_hash::FxBuildHasher;
 
+use super::number::CLOSED;
 use super::rows::ArcRow;
-use crate::space::graph::{ArcList, Ids, JobPool};
+use crate::space::Direction;
+use crate::space::graph::{ArcList, Decimal, Ids, JobPool};
 
 /// An arc's end below this value is an id. From this value on, it is an index into `RawArcs::wide`.
 const WIDE: u32 = 1 << 31;
@@ -18,6 +20,8 @@ const MAX_BITMAPS: usize = 8;
 pub(crate) struct RawArcs {
     list: ArcList,
     wide: Vec<u64>,
+    /// The ends of closed arcs, which are nodes all the same.
+    unlinked: Vec<u64>,
     greatest: u64,
     pub(crate) rows: u64,
 }
@@ -27,6 +31,7 @@ impl RawArcs {
         Self {
             list,
             wide: Vec::new(),
+            unlinked: Vec::new(),
             greatest: 0,
             rows: 0,
         }
@@ -36,6 +41,21 @@ impl RawArcs {
     pub(crate) fn push(&mut self, (tail, head, weight): ArcRow) {
         let (tail, head) = (self.pack(tail), self.pack(head));
         self.list.push(tail, head, weight);
+        self.rows += 1;
+    }
+
+    /// Adds a row that has a weight for each direction, either of which may be closed.
+    pub(crate) fn push_both(
+        &mut self,
+        [tail, head]: [u64; 2],
+        weights: [Decimal; 2],
+        direction: Direction,
+    ) {
+        let ends = [self.pack(tail), self.pack(head)];
+        if weights == [CLOSED; 2] {
+            self.unlinked.extend([tail, head]);
+        }
+        push_open(&mut self.list, ends, weights, direction);
         self.rows += 1;
     }
 
@@ -53,12 +73,29 @@ impl RawArcs {
     }
 
     fn ids(&self) -> impl Iterator<Item = u64> {
-        self.list.ends().map(|end| unpack(end, &self.wide))
+        let linked = self.list.ends().map(|end| unpack(end, &self.wide));
+        linked.chain(self.unlinked.iter().copied())
     }
 
     fn renumbered(mut self, node: impl Fn(u64) -> u32) -> ArcList {
         self.list.rename(|end| node(unpack(end, &self.wide)));
         self.list
+    }
+}
+
+/// Adds an arc and its reverse, unless they are closed. `direction` is that of the list.
+pub(crate) fn push_open(
+    list: &mut ArcList,
+    [tail, head]: [u32; 2],
+    [forward, backward]: [Decimal; 2],
+    direction: Direction,
+) {
+    if forward != CLOSED {
+        list.push(tail, head, forward);
+    }
+    let is_implied = backward == forward && (tail == head || direction == Direction::Undirected);
+    if backward != CLOSED && !is_implied {
+        list.push(head, tail, backward);
     }
 }
 

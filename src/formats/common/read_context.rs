@@ -1,9 +1,10 @@
 //! What the readers of all formats share while they read one file.
 
+use super::columns::Columns;
 use super::error::{Diagnostic, Parsed, Warning};
 use super::rows::ArcSyntax;
 use super::source::SourceFile;
-use super::text::{Line, Lines};
+use super::text::{Line, Lines, WeightField};
 use crate::space::graph::{ArcList, Ids, JobPool};
 use crate::space::{Direction, Graph};
 
@@ -16,8 +17,20 @@ pub(crate) struct ReadContext<'a> {
     /// Whether a row is one arc or two. It starts as the options ask, and a file that declares
     /// itself undirected changes it.
     pub(crate) direction: Direction,
+    pub(crate) ignores_weights: bool,
+    pub(crate) columns: Option<&'a Columns>,
     pub(crate) pool: JobPool,
+    pub(crate) log: ReadLog,
+}
+
+/// What a reader has to say about how it took a file.
+#[derive(Default)]
+pub(crate) struct ReadLog {
     pub(crate) warnings: Vec<Warning>,
+    /// The column or attribute that gave the weights.
+    pub(crate) weights: Option<String>,
+    /// The column or attribute that gave each arc its own direction.
+    pub(crate) directions: Option<String>,
 }
 
 impl<'a> ReadContext<'a> {
@@ -29,13 +42,24 @@ impl<'a> ReadContext<'a> {
         Self {
             source,
             direction,
+            ignores_weights: false,
             pool,
-            warnings: Vec::new(),
+            columns: None,
+            log: ReadLog::default(),
         }
     }
 
     pub(crate) fn warn(&mut self, diagnostic: Diagnostic) {
-        self.warnings.push(self.source.warning(diagnostic));
+        self.log.warnings.push(self.source.warning(diagnostic));
+    }
+
+    /// How to read the weight of a row that has one, or has none.
+    pub(crate) fn weight_field(&self, is_present: bool) -> WeightField {
+        match (is_present, self.ignores_weights) {
+            (false, _) => WeightField::Absent,
+            (true, false) => WeightField::Used,
+            (true, true) => WeightField::Ignored,
+        }
     }
 
     /// Checks a header's counts before anything is allocated for them.
@@ -69,9 +93,9 @@ impl<'a> ReadContext<'a> {
     pub(crate) fn assemble(&mut self, ids: Ids, lists: Vec<ArcList>) -> Parsed<Graph> {
         let bytes = Graph::assembly_bytes(ids.len(), &lists);
         self.pool.check_memory(bytes)?;
-        let (graph, resolution) = Graph::assemble(ids, self.direction, lists, &mut self.pool)?;
-        if resolution.rounds {
-            let places = resolution.places;
+        let graph = Graph::assemble(ids, self.direction, lists, &mut self.pool)?;
+        if graph.is_rounded() {
+            let places = graph.places();
             let cause = format!("weights are rounded to {places} decimal places");
             self.warn(Diagnostic::of_file(cause + ", so that sums stay exact"));
         }

@@ -6,7 +6,8 @@
 
 use super::error::{Diagnostic, Parsed};
 use super::fast_row::FastRow;
-use super::text::{Line, Lines};
+use super::number::CLOSED;
+use super::text::{Line, Lines, WeightField};
 use crate::space::Direction;
 use crate::space::graph::{ArcList, Decimal, Ids, JobPool};
 
@@ -44,12 +45,12 @@ pub(crate) fn check_memory(lines: Lines<'_>, pool: &JobPool, row_bytes: u64) -> 
 #[derive(Clone, Copy)]
 pub(crate) struct ArcSyntax {
     pub(crate) tag: Option<&'static str>,
-    pub(crate) weighted: bool,
+    pub(crate) weight: WeightField,
 }
 
 impl ArcSyntax {
-    pub(crate) fn new(tag: Option<&'static str>, weighted: bool) -> Self {
-        Self { tag, weighted }
+    pub(crate) fn new(tag: Option<&'static str>, weight: WeightField) -> Self {
+        Self { tag, weight }
     }
 
     /// Parses all rows, whose ends must be among `ids`. Returns the arcs and the number of rows.
@@ -76,7 +77,10 @@ impl ArcSyntax {
                 };
                 let missing = |id| before.error_at(0, no_such_node(id, ids));
                 let node = |id| ids.node(id).ok_or_else(|| missing(id));
-                list.push(node(tail)?, node(head)?, weight);
+                let (tail, head) = (node(tail)?, node(head)?);
+                if weight != CLOSED {
+                    list.push(tail, head, weight);
+                }
                 rows += 1;
             }
         })?;
@@ -94,9 +98,10 @@ impl ArcSyntax {
     ) -> Option<ArcRow> {
         let mut row = FastRow::start(lines, self.tag, separator)?;
         let (tail, head) = (row.whole()?, row.gap()?.whole()?);
-        let weight = match self.weighted {
-            true => weight(row.gap()?)?,
-            false => Decimal::ONE,
+        let weight = match self.weight {
+            WeightField::Used => weight(row.gap()?)?,
+            WeightField::Absent => Decimal::ONE,
+            WeightField::Ignored => row.gap()?.real().map(|_| Decimal::ONE)?,
         };
         row.finish(lines).map(|()| (tail, head, weight))
     }
@@ -105,7 +110,7 @@ impl ArcSyntax {
     fn parse(self, mut line: Line<'_>) -> Parsed<ArcRow> {
         take_tag(&mut line, self.tag, "an arc")?;
         let (tail, head) = (line.whole("the tail")?, line.whole("the head")?);
-        let weight = line.weight_if(self.weighted)?;
+        let weight = line.weight(self.weight)?;
         line.end()?;
         Ok((tail, head, weight))
     }

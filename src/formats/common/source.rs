@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use flate2::bufread::GzDecoder;
 
 use super::error::{Diagnostic, FileError, LocatedMessage, Origin, Warning};
+use super::foreign;
 use super::load::{append, check_copy, load};
 use super::text::Lines;
 use crate::memory;
@@ -15,13 +16,6 @@ use crate::space::graph::JobPool;
 const SAMPLE: usize = 256;
 const GZIP: &[u8] = b"\x1f\x8b\x08";
 const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
-const OTHER_ARCHIVES: [(&[u8], &str); 5] = [
-    (b"PK\x03\x04", "a zip archive or a spreadsheet"),
-    (b"BZh9", "packed with bzip2"),
-    (b"\xfd7zXZ\0", "packed with xz"),
-    (b"\x28\xb5\x2f\xfd", "packed with zstd"),
-    (b"7z\xbc\xaf", "a 7z archive"),
-];
 
 /// A whole file. If it is text, its letters and digits are ASCII and its lines end in `\n`.
 pub(crate) struct SourceFile {
@@ -104,13 +98,8 @@ fn unpack(mut bytes: Vec<u8>) -> io::Result<Vec<u8>> {
             Err(error) => return Err(error),
         }
     }
-    let is_tar = bytes.get(257..262) == Some(b"ustar") && bytes[99] == 0;
-    let mut archives = OTHER_ARCHIVES.iter();
-    let archive = archives.find_map(|&(magic, kind)| bytes.starts_with(magic).then_some(kind));
-    match archive.or(is_tar.then_some("a tar archive")) {
-        Some(kind) => Err(io::Error::other(format!(
-            "this is {kind}; only plain and gzipped files can be read"
-        ))),
+    match foreign::container(&bytes) {
+        Some(kind) => Err(io::Error::other(format!("this is {kind}"))),
         None if bytes.is_empty() => Err(io::Error::other("the file is empty")),
         None => Ok(bytes),
     }

@@ -16,6 +16,8 @@ pub(crate) struct FormatSpec {
     pub(crate) extensions: &'static [&'static str],
     /// Whether a file starts with a keyword that only this format has.
     pub(crate) has_signature: fn(Lines<'_>) -> bool,
+    /// Whether `--columns` applies.
+    pub(crate) has_columns: bool,
     pub(crate) read: ReadFn,
     pub(crate) write: Option<WriteFn>,
 }
@@ -26,6 +28,7 @@ impl FormatSpec {
             name,
             extensions: ext,
             has_signature: |_| false,
+            has_columns: false,
             read,
             write: None,
         }
@@ -33,6 +36,11 @@ impl FormatSpec {
 
     pub(crate) const fn with_signature(mut self, has_signature: fn(Lines<'_>) -> bool) -> Self {
         self.has_signature = has_signature;
+        self
+    }
+
+    pub(crate) const fn with_columns(mut self) -> Self {
+        self.has_columns = true;
         self
     }
 

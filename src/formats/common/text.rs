@@ -12,9 +12,18 @@ const CHUNKS_PER_THREAD: usize = 4;
 
 /// What a spreadsheet writes for a formula that failed. A row that starts with one of these is bad
 /// data, not a comment.
-const SPREADSHEET_ERRORS: [&[u8]; 7] = [
+pub(crate) const SPREADSHEET_ERRORS: [&[u8]; 7] = [
     b"#N/A", b"#DIV/0!", b"#REF!", b"#VALUE!", b"#NAME?", b"#NUM!", b"#NULL!",
 ];
+
+/// Whether an arc's row holds a weight, and whether that weight counts.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum WeightField {
+    Absent,
+    Used,
+    /// It may be any number, and the arc costs 1.
+    Ignored,
+}
 
 /// The lines of a stretch of text. As an iterator, it skips blank lines and comments.
 #[derive(Clone, Copy)]
@@ -42,6 +51,16 @@ impl<'a> Lines<'a> {
     #[inline]
     pub(crate) fn rest(&self) -> &'a [u8] {
         &self.text[self.offset..]
+    }
+
+    /// The position in the file.
+    pub(crate) fn offset(&self) -> usize {
+        self.offset
+    }
+
+    /// The same stretch from an earlier or later position in the file.
+    pub(crate) fn at(self, offset: usize) -> Self {
+        Self { offset, ..self }
     }
 
     /// Skips bytes that the caller has parsed.
@@ -200,11 +219,11 @@ impl<'a> Line<'a> {
     }
 
     #[inline]
-    pub(crate) fn weight_if(&mut self, weighted: bool) -> Parsed<Decimal> {
-        if weighted {
-            self.parse("the weight", number::weight)
-        } else {
-            Ok(Decimal::ONE)
+    pub(crate) fn weight(&mut self, field: WeightField) -> Parsed<Decimal> {
+        match field {
+            WeightField::Absent => Ok(Decimal::ONE),
+            WeightField::Used => self.parse("the weight", number::weight),
+            WeightField::Ignored => self.parse("the weight", number::ignored_weight),
         }
     }
 

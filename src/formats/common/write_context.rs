@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::error::Warning;
 use super::paths;
-use crate::space::graph::{Decimal, Ids, Weights};
+use crate::space::graph::{Decimal, Ids};
 use crate::space::{Geometry, Graph};
 
 /// Formats with whole coordinates store millionths of a degree.
@@ -44,7 +44,7 @@ impl<'a> WriteContext<'a> {
     }
 
     pub(crate) fn warn_of_fractions(&mut self) {
-        if self.graph.ticks_per_unit() > 1 {
+        if self.graph.places() > 0 {
             self.warn("the weights have fractions, which other readers of this format may refuse");
         }
     }
@@ -56,6 +56,12 @@ impl<'a> WriteContext<'a> {
             (Some(width), ..) => {
                 let offset = if self.id(0) == 1 { " + 1" } else { "" };
                 format!("cell x,y becomes node {width} * y + x{offset}")
+            }
+            (None, ..) if self.graph.has_names() => {
+                let first = self.id(0);
+                format!(
+                    "the names are left out: the nodes are numbered from {first}, in the order of their names"
+                )
             }
             (None, OutputIds::From(new), &Ids::Consecutive { first, .. }) if new != first => {
                 format!("the nodes are numbered from {new}, not from {first}")
@@ -75,15 +81,11 @@ impl<'a> WriteContext<'a> {
         }
     }
 
-    pub(crate) fn is_weighted(&self) -> bool {
-        self.graph.forward().weights != Weights::Unit || self.graph.ticks_per_unit() > 1
-    }
-
     /// Each arc's tail, head and weight.
     pub(crate) fn arcs(&self) -> impl Iterator<Item = (u32, u32, Decimal)> + use<'a> {
-        let (arcs, places) = (self.graph.forward(), self.graph.ticks_per_unit().ilog10());
+        let (graph, arcs) = (self.graph, self.graph.forward());
         (0..arcs.node_count() as u32).flat_map(move |tail| {
-            let row = move |arc| (tail, arcs.heads[arc], Decimal::new(arcs.cost(arc), places));
+            let row = move |arc| (tail, arcs.heads[arc], graph.weight(arc));
             arcs.arcs_of(tail).map(row)
         })
     }

@@ -1,25 +1,35 @@
-//! The formats of the 9th DIMACS Implementation Challenge: graphs (`.gr`) and coordinates (`.co`).
+//! The formats of the DIMACS Implementation Challenges: shortest-path graphs (`p sp`) with their
+//! coordinates (`.co`), and undirected graphs (`p edge`, `p col`, and PACE's `p tw`).
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::formats::common::{ArcSyntax, FormatSpec, Input, Lines, OutputIds, Parsed};
+use crate::formats::common::SourceFile;
+use crate::formats::common::{ArcSyntax, FormatSpec, Input, Line, Lines, OutputIds, Parsed};
 use crate::formats::common::{MAX_UNMENTIONED_NODES, PER_DEGREE, ReadContext, WriteContext};
 use crate::formats::common::{paths, rows};
 use crate::space::graph::{Ids, JobPool};
-use crate::space::{Geometry, Graph};
+use crate::space::{Direction, Geometry, Graph};
 
-pub(super) const SPEC: FormatSpec = FormatSpec::new("dimacs", &["gr", "co", "p2p"], read)
+pub(super) const SPEC: FormatSpec = FormatSpec::new("dimacs", EXTENSIONS, read)
     .with_signature(has_signature)
     .with_writer(write);
 
+const EXTENSIONS: &[&str] = &["gr", "co", "p2p", "ss", "col", "clq"];
 pub(crate) const COMMENTS: &[u8] = b"cC#";
 /// The comment that marks the coordinates of a `.co` file as planar rather than degrees.
 const PLANE: [&str; 3] = ["c", "geometry", "plane"];
+/// The problems whose files list undirected edges.
+const UNDIRECTED: [&str; 5] = ["edge", "edges", "col", "clq", "tw"];
 
 fn has_signature(lines: Lines<'_>) -> bool {
     let problem = lines.with_comments(COMMENTS).peek().unwrap_or_default();
-    (["sp", "aux", "edge", "max", "min"].iter()).any(|kind| { problem }.eat(&["p", kind]))
+    let is_kind = |kind: &&str| {
+        let mut rest = problem;
+        // An edge list may start with an arc between nodes that are named `p` and `edge`.
+        rest.eat(&["p", kind]) && rest.count() >= 2
+    };
+    (["sp", "aux", "max", "min"].iter().chain(&UNDIRECTED)).any(is_kind)
 }
 
 fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
@@ -28,8 +38,12 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     let mut header = lines.expect(HEADER)?;
     if header.eat(&["p", "aux", "sp", "co"]) {
         return Err(header.error("these are coordinates: name the graph, and these by `--coords`"));
-    } else if header.eat(&["p", "aux", "sp", "p2p"]) {
+    } else if header.eat(&["p", "aux", "sp", "p2p"]) || header.eat(&["p", "aux", "sp", "ss"]) {
         return Err(header.error("these are queries: name the graph, and these by `--queries`"));
+    } else if UNDIRECTED.iter().any(|kind| header.eat(&["p", kind])) {
+        return read_undirected(cx, header, lines).map(Input::Graph);
+    } else if header.eat(&["p", "max"]) || header.eat(&["p", "min"]) {
+        return Err(header.error("this is a DIMACS flow problem, which is not read"));
     } else if !header.eat(&["p", "sp"]) {
         return Err(header.unexpected(HEADER));
     }
@@ -37,9 +51,34 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     let arcs = header.last_whole("the number of arcs")?;
     let count = cx.check_header(&header, nodes, arcs)?;
     let ids = Ids::Consecutive { first: 1, count };
-    let syntax = ArcSyntax::new(Some("a"), true);
+    let syntax = ArcSyntax::new(Some("a"), cx.weight_field(true));
     let graph = cx.read_arcs(lines, syntax, ids, Some((arcs, "arcs")));
     graph.map(Input::Graph)
+}
+
+/// Reads rows `e U V`, or in PACE's files `U V`. Either may end in a weight.
+fn read_undirected(
+    cx: &mut ReadContext<'_>,
+    mut header: Line<'_>,
+    lines: Lines<'_>,
+) -> Parsed<Graph> {
+    let nodes = header.whole("the number of nodes")?;
+    let edges = header.last_whole("the number of edges")?;
+    let count = cx.check_header(&header, nodes, edges)?;
+    let ids = Ids::Consecutive { first: 1, count };
+    // The lines `n`, `d`, `v` and `x` give node weights and drawing hints, which no path uses.
+    let lines = lines.with_comments(b"cC#nNdDvVxX");
+    let mut first = lines.peek().unwrap_or_default();
+    let tag = first.eat(&["e"]).then_some("e");
+    let fields = first.take_while(|field| field[0] != b'#').count();
+    let syntax = ArcSyntax::new(tag, cx.weight_field(fields > 2));
+    cx.direction = Direction::Undirected;
+    let (lists, found) = syntax.read(lines, &ids, cx.direction, &mut cx.pool)?;
+    // Some files list each edge in both directions and count it once.
+    if found != 2 * edges {
+        lines.check_count(found, edges, "edges")?;
+    }
+    cx.assemble(ids, lists)
 }
 
 /// Finds a graph's `.co` file. The challenge's travel-time graphs (`X-t.Y.gr`) share the
@@ -49,6 +88,16 @@ pub(crate) fn coordinates_beside(graph: &Path) -> Option<PathBuf> {
         let (before, after) = graph.file_name()?.to_str()?.split_once("-t.")?;
         paths::companion(&graph.with_file_name(format!("{before}-d.{after}")), "co")
     })
+}
+
+/// Whether a file of coordinates is meant as a `.co` file, rather than as a table.
+pub(crate) fn is_coordinates(source: &SourceFile) -> bool {
+    let mut first = source
+        .lines()
+        .with_comments(COMMENTS)
+        .peek()
+        .unwrap_or_default();
+    first.eat(&["p"]) || paths::extension(&source.path) == "co"
 }
 
 /// Reads a `.co` file. Its values are millionths of a degree, unless a comment says that they are

@@ -3,9 +3,8 @@
 
 use std::io::{self, Write};
 
-use super::ippolito::with_points;
 use crate::formats::common::{Diagnostic, FormatSpec, Input, OutputIds, Parsed};
-use crate::formats::common::{ReadContext, WriteContext, number, rows};
+use crate::formats::common::{ReadContext, WriteContext, number, points, rows};
 use crate::space::graph::{ArcList, Decimal, Ids};
 use crate::space::{Geometry, Graph};
 
@@ -19,6 +18,32 @@ const NODE_BYTES: usize = 24;
 const ARC_BYTES: usize = 16;
 /// Every number of up to 15 digits survives a round trip through an `f64`.
 const EXACT_IN_FLOAT: u64 = 10u64.pow(15);
+
+/// Whether a file with no signature could be such a graph. Either its size fits its count of nodes,
+/// or, if it is cut short, its first records number the nodes in order.
+pub(crate) fn is_plausible(bytes: &[u8]) -> bool {
+    let Some((&count, records)) = bytes.split_first_chunk::<HEADER_BYTES>() else {
+        return false;
+    };
+    let Ok(count) = u64::try_from(i32::from_le_bytes(count)) else {
+        return false;
+    };
+    let first = records.as_chunks().0.iter().take(count.min(4) as usize);
+    let ids: Vec<u64> = first
+        .map_while(|record| Some(parse_node(record).ok()?.0))
+        .collect();
+    let is_in_order = (0..)
+        .zip(&ids)
+        .all(|(row, &id)| id == ids[0] + row && id <= row + 1);
+    let is_distinct = (1..ids.len()).all(|row| !ids[..row].contains(&ids[row]));
+    let arc_bytes = (records.len() as u64).checked_sub(count * NODE_BYTES as u64);
+    let has_all = ids.len() as u64 == count.min(4);
+    match arc_bytes {
+        _ if count == 0 => records.is_empty(),
+        Some(bytes) if bytes.is_multiple_of(ARC_BYTES as u64) => has_all && is_distinct,
+        _ => is_in_order && (has_all || ids.len() > 1),
+    }
+}
 
 fn field<const N: usize>(record: &[u8], at: usize) -> [u8; N] {
     std::array::from_fn(|byte| record[at + byte])
@@ -35,7 +60,7 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     let arcs_start = usize::try_from(stated).ok().and_then(end_of_nodes);
     let Some(arcs_start) = arcs_start.filter(|&start| start <= bytes.len()) else {
         return Err(Diagnostic::of_file(format!(
-            "this is neither text nor a whole binary graph of Ippolito's: its {} bytes cannot hold \
+            "this is no whole binary graph of Ippolito's: its {} bytes cannot hold \
              the {stated} nodes that it would start with",
             bytes.len()
         )));
@@ -59,18 +84,20 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     let rows = rows.into_iter().collect::<Parsed<_>>()?;
     let (ids, points) = rows::number_nodes(rows, &node_error)?;
 
-    let direction = cx.direction;
+    let (direction, ignores_weights) = (cx.direction, cx.ignores_weights);
     let lists = cx.pool.map(cx.pool.ranges(arcs.len()), |range| {
         let mut list = ArcList::new(range.len(), direction);
         for row in range {
-            let (tail, head, weight) = parse_arc(&arcs[row], &ids)
+            let (tail, head, weight) = parse_arc(&arcs[row], &ids, ignores_weights)
                 .map_err(|cause| error_at_byte(arcs_start + row * ARC_BYTES, cause))?;
-            list.push(tail, head, weight);
+            if weight != number::CLOSED {
+                list.push(tail, head, weight);
+            }
         }
         Ok(list)
     });
     let lists = lists.into_iter().collect::<Parsed<_>>()?;
-    with_points(cx.assemble(ids, lists)?, points)
+    points::place(cx.assemble(ids, lists)?, points).map(Input::Graph)
 }
 
 fn parse_id(record: &[u8], at: usize) -> Result<u64, String> {
@@ -87,12 +114,19 @@ fn parse_node(record: &[u8; NODE_BYTES]) -> Result<rows::NodeRow, String> {
     Ok((id, point))
 }
 
-fn parse_arc(record: &[u8; ARC_BYTES], ids: &Ids) -> Result<(u32, u32, Decimal), String> {
+fn parse_arc(
+    record: &[u8; ARC_BYTES],
+    ids: &Ids,
+    ignores_weights: bool,
+) -> Result<(u32, u32, Decimal), String> {
     let node = |at| {
         let id = parse_id(record, at)?;
         ids.node(id).ok_or_else(|| rows::no_such_node(id, ids))
     };
-    let value = f64::from_le_bytes(field(record, 8));
+    let mut value = f64::from_le_bytes(field(record, 8));
+    if ignores_weights && value.is_finite() {
+        value = 1.0;
+    }
     let weight = number::weight_of_float(value)
         .map_err(|error| error.describe("the weight", format!("{value:?}").as_bytes()));
     Ok((node(0)?, node(4)?, weight?))

@@ -30,8 +30,8 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     let from_zero = Ids::Consecutive { first: 0, count };
     let read_arcs = |cx: &mut ReadContext<'_>, lines: Lines<'_>, ids: Ids| {
         let fields = |line: Line<'_>| line.take_while(|field| field[0] != b'#').count();
-        let weighted = lines.peek().map(fields) != Some(2);
-        cx.read_arcs(lines, ArcSyntax::new(None, weighted), ids, None)
+        let weight = cx.weight_field(lines.peek().map(fields) != Some(2));
+        cx.read_arcs(lines, ArcSyntax::new(None, weight), ids, None)
     };
 
     let mut below = lines;

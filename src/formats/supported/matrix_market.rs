@@ -19,6 +19,8 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     let mut banner = lines.expect(BANNER)?;
     if !eat_banner(&mut banner) {
         return Err(banner.unexpected(BANNER));
+    } else if banner.eat(&["matrix", "array"]) {
+        return Err(banner.error("this is a dense matrix; only `coordinate` matrices are read"));
     } else if !banner.eat(&["matrix", "coordinate"]) {
         return Err(banner.unexpected("`matrix coordinate`"));
     }
@@ -26,7 +28,8 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     if !weighted && !banner.eat(&["pattern"]) {
         return Err(banner.unexpected("`pattern`, `integer` or `real`"));
     }
-    if banner.eat(&["symmetric"]) {
+    // Half of the weights of a skew-symmetric matrix are negative, so only a traversal can use it.
+    if banner.eat(&["symmetric"]) || cx.ignores_weights && banner.eat(&["skew-symmetric"]) {
         cx.direction = Direction::Undirected;
     } else if !banner.eat(&["general"]) {
         return Err(banner.unexpected("`general` or `symmetric`"));
@@ -44,7 +47,7 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     }
     let count = cx.check_header(&header, rows, entries)?;
     let ids = Ids::Consecutive { first: 1, count };
-    let syntax = ArcSyntax::new(None, weighted);
+    let syntax = ArcSyntax::new(None, cx.weight_field(weighted));
     let graph = cx.read_arcs(lines, syntax, ids, Some((entries, "entries")));
     graph.map(Input::Graph)
 }

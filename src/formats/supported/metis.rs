@@ -4,6 +4,7 @@
 use crate::formats::common::{
     Diagnostic, FormatSpec, Input, Line, Lines, Parsed, ReadContext, rows,
 };
+use crate::formats::common::{WeightField, number};
 use crate::mix;
 use crate::space::graph::{ArcList, Csr, Ids, JobPool};
 use crate::space::{Direction, Graph};
@@ -17,7 +18,7 @@ const COMMENTS: &[u8] = b"%#";
 struct NodeLineSyntax {
     /// How many fields at the start hold the node's size and weights, which do not affect paths.
     skipped: u64,
-    weighted: bool,
+    weight: WeightField,
 }
 
 /// The arcs of all lines.
@@ -25,6 +26,8 @@ struct NodeLineSyntax {
 struct Adjacency {
     lists: Vec<ArcList>,
     entries: u64,
+    /// How many lines stand for nodes.
+    lines: usize,
     /// The sum over all arcs of hash(arc) − hash(its reverse). It is 0 if every arc has its
     /// reverse.
     asymmetry: u64,
@@ -49,13 +52,20 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     }
     let mut syntax = NodeLineSyntax {
         skipped: sizes.saturating_add(has_node_weights * node_weights.max(1)),
-        weighted: weights == 1,
+        weight: cx.weight_field(weights == 1),
     };
     let count = cx.check_header(&header, nodes, edges)?;
     let ids = Ids::Consecutive { first: 1, count };
 
     let adjacency = syntax.read(lines, &ids, Direction::Directed, &mut cx.pool);
     let error = match adjacency {
+        // If the last node has no neighbours, its blank line may have been trimmed.
+        Ok(all) if all.lines + usize::from(all.entries == 2 * edges) < count => {
+            let found = all.lines;
+            return Err(lines.error_at_end(format!(
+                "the header says {nodes} nodes, but there are lines for {found}: is the file cut short?"
+            )));
+        }
         Ok(all) if all.entries == 2 * edges && all.asymmetry == 0 => {
             cx.direction = Direction::Undirected;
             return cx.assemble(ids, all.lists).map(Input::Graph);
@@ -76,7 +86,7 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     // is followed by no node sizes.
     syntax.skipped = 0;
     match syntax.read(lines, &ids, cx.direction, &mut cx.pool) {
-        Ok(all) if all.entries == edges && has_node_weights == 0 => {
+        Ok(all) if all.entries == edges && all.lines >= count && has_node_weights == 0 => {
             if all.asymmetry != 0 && sizes == 0 {
                 cx.warn(header.error("this counts directed arcs, as GAP does, not edges"));
             }
@@ -102,10 +112,14 @@ impl NodeLineSyntax {
     ) -> Parsed<Adjacency> {
         let chunks = lines.chunks(pool.threads());
         let counts = pool.map(chunks.clone(), |chunk| node_lines(chunk).count());
+        let lines = counts.iter().sum();
         let first_node = |sum: &mut usize, count| Some(std::mem::replace(sum, *sum + count));
         let jobs = counts.into_iter().scan(0, first_node).zip(chunks).collect();
         let read = |(first, chunk)| self.read_chunk(first, chunk, ids, direction);
-        let mut all = Adjacency::default();
+        let mut all = Adjacency {
+            lines,
+            ..Adjacency::default()
+        };
         for part in pool.map(jobs, read) {
             let part = part?;
             all.lists.extend(part.lists);
@@ -123,7 +137,7 @@ impl NodeLineSyntax {
         direction: Direction,
     ) -> Parsed<Adjacency> {
         let gaps = chunk.rest().iter().filter(|&&byte| byte <= b' ').count();
-        let pairs = gaps >> u32::from(self.weighted);
+        let pairs = gaps >> u32::from(self.weight != WeightField::Absent);
         crate::memory::check(pairs as u64 * ArcList::pair_bytes(direction))?;
         let mut list = ArcList::new(pairs, direction);
         let (mut entries, mut asymmetry) = (0, 0u64);
@@ -144,17 +158,20 @@ impl NodeLineSyntax {
                 let id = line.whole("a neighbour")?;
                 let missing = || line.error(rows::no_such_node(id, ids));
                 let (tail, head) = (tail as u32, ids.node(id).ok_or_else(missing)?);
-                let weight = line.weight_if(self.weighted)?;
+                let weight = line.weight(self.weight)?;
                 let salt = mix::mix(weight.digits) ^ u64::from(weight.places);
                 let hash = |from, to| mix::mix((u64::from(from) << 32 | u64::from(to)) ^ salt);
                 asymmetry = asymmetry.wrapping_add(hash(tail, head).wrapping_sub(hash(head, tail)));
-                list.push(tail, head, weight);
+                if weight != number::CLOSED {
+                    list.push(tail, head, weight);
+                }
                 entries += 1;
             }
         }
         Ok(Adjacency {
             lists: vec![list],
             entries,
+            lines: 0,
             asymmetry,
         })
     }

@@ -1,16 +1,24 @@
 //! The formats, one a file. Each file declares a `SPEC`, which the list below turns into a variant
 //! of [`Format`].
 
+pub(super) mod boards;
+pub(super) mod cost_grid;
 mod counted_edge_list;
 pub(super) mod dimacs;
 pub(super) mod edge_list;
 mod fazio;
+mod gml;
+mod graphml;
 mod ippolito;
-mod ippolito_binary;
+pub(super) mod ippolito_binary;
 mod licata;
 mod matrix_market;
+pub(super) mod maze;
 mod metis;
 mod moving_ai;
+mod netpbm;
+mod pajek;
+mod png;
 pub(super) mod scenario;
 
 use super::common::FormatSpec;
@@ -57,6 +65,22 @@ formats! {
     Ippolito = ippolito,
     /// The binary format of Ippolito and others.
     IppolitoBinary = ippolito_binary,
+    /// GraphML, as OSMnx, networkx and Gephi write it. It needs the feature `graphml`.
+    GraphMl = graphml,
+    /// The Graph Modelling Language, `.gml`.
+    Gml = gml,
+    /// A Pajek network, `.net`.
+    Pajek = pajek,
+    /// A grid of digits or numbers, each the cost of entering its cell.
+    CostGrid = cost_grid,
+    /// A maze drawn in text, with `#` for a wall.
+    Maze = maze,
+    /// A PNG image, whose light pixels are open. It needs the feature `png`.
+    Png = png,
+    /// A PGM, PBM or PPM image, whose light pixels are open.
+    Pgm = netpbm,
+    /// Sliding-tile boards, one a line.
+    Boards = boards,
 }
 
 impl Format {

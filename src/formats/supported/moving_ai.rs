@@ -8,7 +8,7 @@ pub(super) const SPEC: FormatSpec = FormatSpec::new("map", &["map"], read)
 
 const HEADER_KEYS: [&str; 3] = ["type", "height", "width"];
 const ALPHABET: GridAlphabet = GridAlphabet {
-    open: ".GS",
+    open: ".GSE",
     blocked: "@OTW",
     moves: Moves::Eight,
 };

@@ -9,7 +9,7 @@ use toml::{Table, Value};
 
 use super::metric::Metric;
 use crate::UnknownName;
-use crate::formats::Format;
+use crate::formats::{Columns, Format};
 use crate::lab::report::picture::Colouring;
 use crate::lab::units::{Bytes, Seconds, plain_text};
 use crate::lab::{Config, ConfigOption, Matrix};
@@ -47,6 +47,7 @@ pub(super) struct InputDeclaration {
     pub(super) coords: Option<PathBuf>,
     #[serde(default)]
     pub(super) undirected: bool,
+    pub(super) columns: Option<Columns>,
     pub(super) from: Option<Name>,
     pub(super) to: Option<Name>,
     pub(super) queries: Option<PathBuf>,

@@ -248,6 +248,7 @@ fn real(
     Ok(InputSpec {
         format: input.format,
         undirected: input.undirected,
+        columns: input.columns.clone(),
         from: input.from.clone().map(|name| name.0),
         to: input.to.clone().map(|name| name.0),
         input: if is_file {

@@ -50,11 +50,19 @@ pub(super) fn input(spec: &InputSpec) -> String {
         random,
         last,
         reversed,
+        columns,
+        moves,
+        purpose: _,
     } = spec;
+    // The keys of stored progress files have neither of these.
+    let more = match (columns, moves) {
+        (None, None) => String::new(),
+        given => format!(" {given:?}"),
+    };
     format!(
         "Recipe {{ input: {input:?}, format: {format:?}, coords: {coords:?}, \
          undirected: {undirected}, random_weights: {random_weights:?}, from: {from:?}, to: {to:?}, \
-         queries: {queries:?}, random: {random:?}, last: {last:?}, reversed: {reversed} }}"
+         queries: {queries:?}, random: {random:?}, last: {last:?}, reversed: {reversed} }}{more}"
     )
 }
 

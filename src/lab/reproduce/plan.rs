@@ -1,7 +1,6 @@
 //! A plan that has been read and checked.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use toml::de::{DeTable, DeValue};
@@ -62,7 +61,7 @@ impl Plan {
     /// Reads a plan's file.
     pub fn read(path: &Path) -> Result<Self, LabError> {
         let in_file = |cause: String| LabError::new(format!("{}: {cause}", path.display()));
-        let text = fs::read_to_string(path).map_err(|error| in_file(error.to_string()))?;
+        let text = crate::formats::read_text(path)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         Ok(Self {
             home: path.parent().map(Path::to_owned),

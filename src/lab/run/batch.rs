@@ -142,9 +142,12 @@ impl QueryRunner {
                     let index = next.fetch_add(1, Ordering::Relaxed);
                     match queries.get(index) {
                         Some(query) if query.blocked => {}
-                        Some(query) => {
-                            found.push((index, domain.solve(searcher, query.from, query.to)?))
-                        }
+                        Some(query) => found.push((
+                            index,
+                            workload
+                                .domain_of(query)
+                                .solve(searcher, query.from, query.to)?,
+                        )),
                         None => break,
                     }
                 }
@@ -154,7 +157,11 @@ impl QueryRunner {
             let mut searched = searched?;
             let results = side_by_side(&mut searched, |found| {
                 let result = |(index, found): &(usize, SearchOutcome)| {
-                    self.result(domain, &queries[*index], found)
+                    self.result(
+                        workload.domain_of(&queries[*index]),
+                        &queries[*index],
+                        found,
+                    )
                 };
                 Ok(to_vec(found.iter().map(result)))
             })?;

@@ -105,7 +105,7 @@ pub fn digest(task: &str, domain: Option<&Domain>) -> u64 {
             open.for_each(|node| add(u64::from(node) << 32 | grid.weight(node)));
         }
         Some(Domain::Graph(graph)) => {
-            graph.ticks_per_unit().hash(&mut hasher);
+            graph.places().hash(&mut hasher);
             for node in 0..graph.node_count() as u32 {
                 add(graph.id(node).0);
                 graph.forward().for_each_arc(node, |head, cost| {

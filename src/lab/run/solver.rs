@@ -124,7 +124,9 @@ fn search(
         run.totals.add(found);
         match query.verify(&workload.domain, found, cancel) {
             Some(Ok(())) => continue,
-            Some(Err(fault)) => run.fault = Some(format!("{query}: {fault}")),
+            Some(Err(fault)) => {
+                run.fault = Some(format!("{}: {fault}", workload.domain.describe(query)))
+            }
             None => run.totals.limit = Some(Limit::Cancelled),
         }
         break;

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use serde::{Serialize, Serializer};
 
+use super::Query;
 use crate::formats::Input;
 use crate::lab::LabError;
 use crate::space::{Board, Cell, Graph, Grid, NodeId};
@@ -27,7 +28,7 @@ pub enum Domain {
     Tiles,
 }
 
-/// A state as the input names it. In JSON it is `[x, y]`, an id, or the list of tiles.
+/// A state as the input numbers it. In JSON it is `[x, y]`, an id, or the list of tiles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
     /// Of a grid.
@@ -58,7 +59,48 @@ impl Serialize for Node {
     }
 }
 
+/// A node as it is shown to the user: by its name, if it has one. In JSON a name is a string.
+#[derive(Clone, Copy)]
+pub struct NodeLabel<'a>(&'a Domain, Node);
+
+impl NodeLabel<'_> {
+    fn name(&self) -> Option<&str> {
+        match *self {
+            Self(Domain::Graph(graph), Node::Id(id)) => graph.name(id),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for NodeLabel<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self(Domain::Graph(graph), Node::Id(id)) => graph.label(id).fmt(f),
+            Self(_, node) => node.fmt(f),
+        }
+    }
+}
+
+impl Serialize for NodeLabel<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.name() {
+            Some(name) => serializer.serialize_str(name),
+            None => self.1.serialize(serializer),
+        }
+    }
+}
+
 impl Domain {
+    /// A node as the input names it.
+    pub fn label(&self, node: Node) -> NodeLabel<'_> {
+        NodeLabel(self, node)
+    }
+
+    /// `FROM to TO`, as the input names them.
+    pub fn describe(&self, query: &Query) -> String {
+        format!("{} to {}", self.label(query.from), self.label(query.to))
+    }
+
     /// The node of this name, which must exist and be no wall.
     pub fn node(&self, name: &str) -> Result<Node, LabError> {
         let unfit = |form| LabError::new(format!("`{}` is not {form}", name.escape_debug()));
@@ -71,11 +113,7 @@ impl Domain {
                 grid.open_node(cell)?;
                 Ok(Node::Cell(cell))
             }
-            Self::Graph(graph) => {
-                let id = name.trim().parse().map_err(|_| unfit("the id of a node"))?;
-                graph.node(NodeId(id))?;
-                Ok(Node::Id(NodeId(id)))
-            }
+            Self::Graph(graph) => Ok(Node::Id(graph.find(name)?)),
             Self::Tiles => Ok(Node::Board(name.parse()?)),
         }
     }
@@ -95,8 +133,8 @@ impl Domain {
             (Self::Graph(graph), Node::Id(from), Node::Id(to)) => {
                 searcher.solve_graph(graph, from, to)?.map(Node::Id, same)
             }
-            (Self::Tiles, Node::Board(from), Node::Board(to)) if to == from.solved() => {
-                searcher.solve_tiles(from)?.map(Node::Board, same)
+            (Self::Tiles, Node::Board(from), Node::Board(to)) => {
+                searcher.solve_tiles_to(from, to)?.map(Node::Board, same)
             }
             _ => return Err(LabError::new(format!("{from} to {to} is no query here"))),
         })
@@ -131,7 +169,7 @@ impl Domain {
     pub(in crate::lab) fn arc(&self, from: Node, to: Node) -> Option<Distance> {
         fn cheapest<N: PartialEq>(arcs: Vec<(N, Distance)>, to: N) -> Option<Distance> {
             let costs = arcs.into_iter().filter(|arc| arc.0 == to).map(|arc| arc.1);
-            costs.min_by_key(|cost| cost.ticks)
+            costs.min_by_key(|cost| (cost.as_f64().to_bits(), cost.ticks))
         }
         match (self, from, to) {
             (Self::Grid(grid), Node::Cell(from), Node::Cell(to)) => {

@@ -1,6 +1,8 @@
 //! An input with its queries and, where they are known, their answers.
 
+mod distances;
 mod domain;
+mod hints;
 mod input;
 mod query;
 mod reference;
@@ -8,9 +10,10 @@ mod reference;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use domain::{Domain, Node, SearchOutcome, TraversalOutcome};
-pub use input::InputSpec;
+pub use distances::Distances;
+pub use domain::{Domain, Node, NodeLabel, SearchOutcome, TraversalOutcome};
 pub(super) use input::unpack;
+pub use input::{InputSpec, Purpose};
 pub use query::Query;
 
 use crate::formats::{Format, ReadOptions};
@@ -22,6 +25,10 @@ pub struct Workload {
     pub name: String,
     /// What is searched.
     pub domain: Domain,
+    /// The second and later maps of a scenario that has several.
+    pub more_maps: Vec<Domain>,
+    /// How its file was read, in one line.
+    pub summary: Option<String>,
     /// In the order of their file.
     pub queries: Vec<Query>,
     /// Whether it was generated in place of a real file, which labels every row.
@@ -40,12 +47,22 @@ impl Workload {
         Self {
             name: name.into(),
             domain,
+            more_maps: Vec::new(),
+            summary: None,
             queries,
             stand_in: false,
             load_time: Duration::ZERO,
             warnings: Vec::new(),
             file: None,
         }
+    }
+
+    /// What a query is asked on.
+    pub fn domain_of(&self, query: &Query) -> &Domain {
+        query
+            .map
+            .checked_sub(1)
+            .map_or(&self.domain, |index| &self.more_maps[index])
     }
 
     /// The format of its file, if it has one.

@@ -21,6 +21,8 @@ pub struct Query {
     pub answer: Option<Answer>,
     /// Whether an end of it is a wall, so that it cannot be searched.
     pub blocked: bool,
+    /// Which of its scenario's maps it is on, from 0.
+    pub(in crate::lab) map: usize,
     /// What the reference search found, once it was needed.
     pub(in crate::lab) least: OnceLock<Option<Distance>>,
 }
@@ -34,6 +36,7 @@ impl Query {
             line: None,
             answer: None,
             blocked: false,
+            map: 0,
             least: OnceLock::new(),
         }
     }
@@ -142,15 +145,26 @@ impl Query {
         };
         let ends = (path.first(), path.last());
         if status == Status::Unreachable || ends != (Some(&self.from), Some(&self.to)) {
-            return Err(format!("the path does not lead from {self}"));
+            return Err(format!(
+                "the path does not lead from {}",
+                domain.describe(self)
+            ));
         }
-        let mut ticks = 0_u128;
+        let (mut ticks, mut sum) = (0_u128, 0.0);
         for (&tail, &head) in path.iter().zip(&path[1..]) {
-            let missing = || format!("the path goes from {tail} to {head}, but no arc does");
-            ticks += u128::from(domain.arc(tail, head).ok_or_else(missing)?.ticks);
+            let missing = || {
+                let (tail, head) = (domain.label(tail), domain.label(head));
+                format!("the path goes from {tail} to {head}, but no arc does")
+            };
+            let arc = domain.arc(tail, head).ok_or_else(missing)?;
+            (ticks, sum) = (ticks + u128::from(arc.ticks), sum + arc.as_f64());
         }
-        if ticks != u128::from(cost.ticks) {
-            let sum = ticks as f64 / cost.ticks_per_unit as f64;
+        // The weight of a capped arc is not counted in the graph's ticks.
+        let adds_up = match found.caveats.contains(&Caveat::RoundedWeights) {
+            true => (sum - cost.as_f64()).abs() <= 1e-9 * sum,
+            false => ticks == u128::from(cost.ticks),
+        };
+        if !adds_up {
             return Err(format!(
                 "the cost is {cost}, but the path's arcs add up to {sum}"
             ));

@@ -64,7 +64,7 @@ impl Kronecker {
             list
         });
         let ids = Ids::Consecutive { first: 0, count };
-        let (graph, _) = Graph::assemble(ids, Direction::Undirected, lists, pool)?;
+        let graph = Graph::assemble(ids, Direction::Undirected, lists, pool)?;
         Ok(graph.simplified(pool))
     }
 

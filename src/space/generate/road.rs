@@ -71,7 +71,7 @@ impl Road {
             list
         });
         let ids = Ids::Consecutive { first: 1, count };
-        let (graph, _) = Graph::assemble(ids, Direction::Undirected, lists, pool)?;
+        let graph = Graph::assemble(ids, Direction::Undirected, lists, pool)?;
         graph.with_coordinates(Geometry::Sphere, points)
     }
 }

@@ -1,7 +1,7 @@
 //! Lists of arcs in input order, from which a graph is built. Each thread fills its own.
 
 use super::{Decimal, Direction};
-use crate::cost::{Cost, MAX_COST};
+use crate::cost::Cost;
 use crate::sync::zeroed_words;
 
 /// Tail, head and weight. A whole weight below `SPILLED` is stored as it is. Any other is *spilled*
@@ -9,8 +9,6 @@ use crate::sync::zeroed_words;
 pub(super) type PackedArc = [u32; 3];
 
 const SPILLED: u32 = 1 << 31;
-/// The most decimal places that a tick can stand for.
-const MAX_PLACES: u32 = 18;
 
 /// A part of a graph's arcs.
 pub(crate) struct ArcList {
@@ -85,9 +83,16 @@ impl ArcList {
     #[inline]
     pub(super) fn ticks(&self, packed: u32, places: u32, unit: u64) -> Cost {
         match packed.checked_sub(SPILLED) {
-            None => u64::from(packed) * unit,
+            None => u64::from(packed).saturating_mul(unit),
             Some(index) => self.spilled[index as usize].ticks(places),
         }
+    }
+
+    pub(super) fn weight(&self, packed: u32) -> Decimal {
+        let spilled = packed.checked_sub(SPILLED);
+        spilled.map_or(Decimal::whole(packed.into()), |index| {
+            self.spilled[index as usize]
+        })
     }
 
     /// A few weights of this list, which include the least and the greatest.
@@ -101,32 +106,5 @@ impl ArcList {
             let digits = extremes.iter().flatten();
             digits.map(move |&digits| Decimal { digits, places })
         }))
-    }
-}
-
-/// The decimal places that a graph keeps of its weights.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Resolution {
-    pub(crate) places: u32,
-    /// Whether some weight has more places than that, and so is rounded.
-    pub(crate) rounds: bool,
-}
-
-impl Resolution {
-    /// Keeps every place, unless a path through all nodes could then cost more than `MAX_COST`.
-    pub(crate) fn of(lists: &[ArcList], nodes: usize) -> Self {
-        let (mut wanted, mut heaviest) = (0, 1);
-        for weight in lists.iter().flat_map(ArcList::extremes) {
-            wanted = wanted.max(weight.places);
-            heaviest = heaviest.max(weight.ceiling());
-        }
-        let room = MAX_COST / heaviest / nodes.max(1) as u64;
-        let places = room
-            .checked_ilog10()
-            .unwrap_or(0)
-            .min(MAX_PLACES)
-            .min(wanted);
-        let rounds = places < wanted;
-        Self { places, rounds }
     }
 }

@@ -29,9 +29,14 @@ impl GroupedChunk<'_> {
     }
 }
 
-/// Keeps each tail's arcs in the order of the lists, with weights in steps of `10^-places`.
+/// Keeps each tail's arcs in the order of the lists, with weights in steps of `10^-places`, at most `cap` of them.
 /// Every node must be below `nodes`, and the arcs must number at most `u32::MAX`.
-pub(super) fn csr(nodes: usize, mut lists: Vec<ArcList>, places: u32, pool: &mut JobPool) -> Csr {
+pub(super) fn csr(
+    nodes: usize,
+    mut lists: Vec<ArcList>,
+    (places, cap): (u32, Cost),
+    pool: &mut JobPool,
+) -> Csr {
     let bucket_nodes = nodes.div_ceil(MAX_BUCKETS).max(MIN_BUCKET_NODES);
     let shift = bucket_nodes.next_power_of_two().ilog2();
     let buckets = nodes.div_ceil(1 << shift);
@@ -50,7 +55,7 @@ pub(super) fn csr(nodes: usize, mut lists: Vec<ArcList>, places: u32, pool: &mut
 
     let extremes = lists.iter().flat_map(ArcList::extremes);
     let (least, most) = extremes.fold((1, 1), |(least, most): (Cost, Cost), weight| {
-        let ticks = weight.ticks(places);
+        let ticks = weight.ticks(places).min(cap);
         (least.min(ticks), most.max(ticks))
     });
     let arcs = lists.iter().map(|list| list.arcs.len()).sum();
@@ -63,6 +68,7 @@ pub(super) fn csr(nodes: usize, mut lists: Vec<ArcList>, places: u32, pool: &mut
         chunks: &chunks,
         shift,
         places,
+        cap,
     };
     if (least, most) == (1, 1) {
         sort.fill(&mut csr, pool, |_| ());
@@ -119,6 +125,7 @@ struct BucketSort<'a> {
     chunks: &'a [GroupedChunk<'a>],
     shift: u32,
     places: u32,
+    cap: Cost,
 }
 
 /// One bucket's part of the result.
@@ -161,7 +168,7 @@ impl BucketSort<'_> {
 
     fn gather<W>(&self, output: BucketOutput<'_, W>, narrow: impl Fn(Cost) -> W) {
         let first_node = output.bucket << self.shift;
-        let unit = 10u64.pow(self.places);
+        let unit = 10u64.saturating_pow(self.places);
         // Reading a fresh page before writing it would make the system map it twice.
         output.ends.fill(0);
         for chunk in self.chunks {
@@ -176,7 +183,8 @@ impl BucketSort<'_> {
                 let slot = (*end - output.first_arc) as usize;
                 *end += 1;
                 output.heads[slot] = head;
-                output.weights[slot] = narrow(chunk.list.ticks(weight, self.places, unit));
+                output.weights[slot] =
+                    narrow(chunk.list.ticks(weight, self.places, unit).min(self.cap));
             }
         }
     }

@@ -65,7 +65,7 @@ impl Csr {
             }
             list
         });
-        build::csr(self.node_count(), lists, 0, pool)
+        build::csr(self.node_count(), lists, (0, Cost::MAX), pool)
     }
 
     /// The same unweighted graph without loops and parallel arcs, each node's heads ascending.

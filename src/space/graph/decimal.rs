@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::cost::Cost;
+use crate::cost::{Cost, Distance};
 
 /// The non-negative number `digits / 10^places`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +32,9 @@ impl Decimal {
     #[inline]
     pub(crate) fn ticks(self, places: u32) -> Cost {
         if places >= self.places {
-            return self.digits.saturating_mul(10u64.pow(places - self.places));
+            return self
+                .digits
+                .saturating_mul(10u64.saturating_pow(places - self.places));
         }
         let step = 10u64.checked_pow(self.places - places);
         step.map_or(0, |step| {
@@ -40,15 +42,13 @@ impl Decimal {
         })
     }
 
-    /// The nearest float, if there are at most 15 digits and 22 places.
+    /// The nearest float, or nearly so if there are over 15 digits.
     pub(crate) fn as_f64(self) -> f64 {
-        self.digits as f64 / 10f64.powi(self.places as i32)
+        self.distance().as_f64()
     }
 
-    /// An upper bound on the value that is a whole number.
-    pub(super) fn ceiling(self) -> u64 {
-        let unit = 10u64.checked_pow(self.places);
-        unit.map_or(1, |unit| self.digits.div_ceil(unit))
+    pub(super) fn distance(self) -> Distance {
+        Distance::decimal(self.digits, self.places)
     }
 }
 

@@ -32,7 +32,7 @@ impl Graph {
             _ => Direction::Directed,
         };
         let ids = Ids::Consecutive { first: 0, count };
-        let (graph, _) = Self::assemble(ids, direction, vec![list], &mut JobPool::new(1))?;
+        let graph = Self::assemble(ids, direction, vec![list], &mut JobPool::new(1))?;
         let points = grid.cells().map(|cell| [cell.x.into(), cell.y.into()]);
         graph.with_coordinates(Geometry::Plane, points.collect())
     }

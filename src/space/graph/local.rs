@@ -50,7 +50,8 @@ impl LocalCopy {
             max_arc: original.max_arc().into(),
             direction: original.direction,
             ids: Ids::Consecutive { first: 0, count },
-            ticks_per_unit: original.ticks_per_unit,
+            names: Default::default(),
+            resolution: original.resolution.without_capped(),
             coordinates,
             cache: Default::default(),
         };

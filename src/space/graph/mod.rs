@@ -14,11 +14,13 @@ mod from_grid;
 mod ids;
 mod job_pool;
 mod local;
+mod names;
+mod resolution;
 
 use std::fmt;
 use std::sync::OnceLock;
 
-pub(crate) use arcs::{ArcList, Resolution};
+pub(crate) use arcs::ArcList;
 pub(crate) use csr::{Csr, Weights};
 pub(crate) use decimal::Decimal;
 #[cfg(feature = "cli")]
@@ -26,11 +28,14 @@ pub(crate) use footprint::Footprint;
 pub(crate) use ids::Ids;
 pub(crate) use job_pool::JobPool;
 pub(crate) use local::LocalCopy;
+pub(crate) use names::NameIndex;
+use resolution::Resolution;
 
 use crate::cost::{Cost, Distance, MAX_COST};
 use crate::named::named_enum;
 
-/// A node as the input names it: from 1 in DIMACS files, and unchanged where ids are sparse.
+/// A node as the input numbers it: from 1 in DIMACS files, and unchanged where ids are sparse. Where
+/// the input has names instead, [`Graph::find`] and [`Graph::name`] translate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub u64);
 
@@ -78,6 +83,14 @@ pub enum GraphError {
     /// No node has this id.
     #[error("node {0} is not in the graph")]
     NoSuchNode(NodeId),
+    /// No node has this name.
+    #[error("{}", names::describe_unknown(name, nearest.as_deref()))]
+    NoSuchName {
+        /// The name that was asked for.
+        name: String,
+        /// The most similar name, if the nodes have names.
+        nearest: Option<String>,
+    },
     /// There are more nodes than [`Graph::MAX_NODES`].
     #[error("a graph can have at most {max} nodes, not {0}", max = Graph::MAX_NODES)]
     TooManyNodes(u64),
@@ -105,7 +118,7 @@ pub(crate) struct Coordinates {
 
 /// A directed or undirected graph with non-negative weights, and perhaps coordinates.
 ///
-/// Two graphs are equal if they have the same direction, ids and coordinates, and each node has
+/// Two graphs are equal if they have the same direction, ids, names and coordinates, and each node has
 /// the same arcs in the same order.
 pub struct Graph {
     forward: Csr,
@@ -113,8 +126,8 @@ pub struct Graph {
     max_arc: OnceLock<Cost>,
     direction: Direction,
     ids: Ids,
-    /// A power of ten.
-    ticks_per_unit: u64,
+    names: NameIndex,
+    resolution: Resolution,
     coordinates: Option<Coordinates>,
     pub(crate) cache: super::heuristics::PreprocessingCache,
 }
@@ -160,7 +173,7 @@ impl Graph {
             first: 0,
             count: nodes,
         };
-        Ok(Self::assemble(ids, direction, vec![list], &mut JobPool::new(1))?.0)
+        Self::assemble(ids, direction, vec![list], &mut JobPool::new(1))
     }
 
     /// Builds a graph from lists whose nodes and weights are in range. If the graph is undirected,
@@ -170,21 +183,22 @@ impl Graph {
         direction: Direction,
         lists: Vec<ArcList>,
         pool: &mut JobPool,
-    ) -> Result<(Self, Resolution), GraphError> {
+    ) -> Result<Self, GraphError> {
         let arcs = lists.iter().map(|list| list.arcs.len() as u64).sum();
         Self::check_size(ids.len() as u64, arcs)?;
         let resolution = Resolution::of(&lists, ids.len());
-        let graph = Self {
-            forward: build::csr(ids.len(), lists, resolution.places, pool),
+        let forward = build::csr(ids.len(), lists, (resolution.places, resolution.cap), pool);
+        Ok(Self {
+            resolution: resolution.locate(&forward),
+            forward,
             backward: OnceLock::new(),
             max_arc: OnceLock::new(),
             direction,
             ids,
-            ticks_per_unit: 10u64.pow(resolution.places),
+            names: NameIndex::default(),
             coordinates: None,
             cache: Default::default(),
-        };
-        Ok((graph, resolution))
+        })
     }
 
     pub(crate) fn check_size(nodes: u64, arcs: u64) -> Result<(), GraphError> {
@@ -256,13 +270,11 @@ impl Graph {
 
     /// The arcs that leave a node, with their weights. An unknown node has none.
     pub fn neighbours(&self, id: NodeId) -> Vec<(NodeId, Distance)> {
-        let mut neighbours = Vec::new();
-        if let Ok(node) = self.node(id) {
-            self.forward.for_each_arc(node, |head, cost| {
-                neighbours.push((self.id(head), Distance::new(cost, self.ticks_per_unit)));
-            });
-        }
-        neighbours
+        let arcs = self
+            .node(id)
+            .map_or(0..0, |node| self.forward.arcs_of(node));
+        arcs.map(|arc| (self.id(self.forward.heads[arc]), self.length(arc)))
+            .collect()
     }
 
     /// The number of the node that a user named.
@@ -310,8 +322,8 @@ impl Graph {
         *self.max_arc.get_or_init(|| costs.max().unwrap_or(0))
     }
 
-    pub(crate) fn ticks_per_unit(&self) -> u64 {
-        self.ticks_per_unit
+    pub(crate) fn is_weighted(&self) -> bool {
+        self.forward.weights != Weights::Unit || self.places() > 0
     }
 
     pub(crate) fn coordinates(&self) -> Option<&Coordinates> {
@@ -322,7 +334,8 @@ impl Graph {
 impl PartialEq for Graph {
     fn eq(&self, other: &Self) -> bool {
         self.direction == other.direction
-            && self.ticks_per_unit == other.ticks_per_unit
+            && self.places() == other.places()
+            && self.names == other.names
             && self.ids == other.ids
             && self.forward == other.forward
             && self.coordinates == other.coordinates

@@ -5,7 +5,7 @@ use crate::space::graph::Csr;
 
 /// For each node, the root of its component, which is the component's least node. Only arcs whose
 /// cost satisfies `joins` count, in either direction.
-pub(super) fn roots(csr: &Csr, joins: impl Fn(Cost) -> bool) -> Vec<u32> {
+pub(crate) fn roots(csr: &Csr, joins: impl Fn(Cost) -> bool) -> Vec<u32> {
     let mut roots = Vec::from_iter(0..csr.node_count() as u32);
     for tail in 0..csr.node_count() as u32 {
         csr.for_each_arc(tail, |head, cost| {

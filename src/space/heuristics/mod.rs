@@ -1,7 +1,7 @@
 //! Heuristics: estimates of the cost from a state to the goal, and the preprocessing behind them.
 
 mod cache;
-mod components;
+pub(crate) mod components;
 pub(crate) mod embedding;
 pub(crate) mod landmarks;
 mod regions;

@@ -1,14 +1,18 @@
-//! The sliding-tile puzzle, 3 or 4 cells a side.
+//! The sliding-tile puzzle, 3, 4 or 5 cells a side.
+
+mod large;
 
 use std::fmt;
 use std::str::FromStr;
+
+pub(crate) use large::LargePuzzle;
 
 /// Why a list of tiles is not a board.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BoardError {
-    /// The number of tiles is neither 9 nor 16.
-    #[error("a board has 9 or 16 tiles, the blank 0 among them, not {0}")]
+    /// The number of tiles is not 9, 16 or 25.
+    #[error("a board has 9, 16 or 25 tiles, the blank 0 among them, not {0}")]
     Count(usize),
     /// A tile is not a number below the number of cells.
     #[error("`{0}` is no tile of this board")]
@@ -18,8 +22,8 @@ pub enum BoardError {
     Repeated(u8),
 }
 
-/// A position of the 8- or 15-puzzle. Tiles are listed row by row, 0 is the blank, and the goal
-/// is 0, 1, 2 and so on.
+/// A position of the 8-, 15- or 24-puzzle. Tiles are listed row by row, 0 is the blank, and the default
+/// goal is 0, 1, 2 and so on.
 ///
 /// ```
 /// let board: starloom::space::Board = "tiles:1,2,0,3,4,5,6,7,8".parse()?;
@@ -29,8 +33,10 @@ pub enum BoardError {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Board {
-    /// Four bits for each cell, with the first cell in the lowest bits.
+    /// Four bits for each cell, with the first cell in the lowest bits. The 24-puzzle needs five,
+    /// and continues in `high`.
     pub(crate) packed: u64,
+    pub(crate) high: u64,
     pub(crate) side: u8,
 }
 
@@ -40,9 +46,9 @@ impl Board {
         let side = match tiles.len() {
             9 => 3,
             16 => 4,
+            25 => 5,
             count => return Err(BoardError::Count(count)),
         };
-        let mut packed = 0;
         for (cell, &tile) in tiles.iter().enumerate() {
             if usize::from(tile) >= tiles.len() {
                 return Err(BoardError::NoTile(tile.to_string()));
@@ -50,9 +56,22 @@ impl Board {
             if tiles[..cell].contains(&tile) {
                 return Err(BoardError::Repeated(tile));
             }
-            packed |= u64::from(tile) << (4 * cell);
         }
-        Ok(Self { packed, side })
+        Ok(Self::pack(side, |cell| tiles[usize::from(cell)]))
+    }
+
+    fn pack(side: u8, tile: impl Fn(u8) -> u8) -> Self {
+        let cells = (0..side * side).map(|cell| u128::from(tile(cell)) << (side.max(4) * cell));
+        Self::from_bits(side, cells.sum())
+    }
+
+    fn from_bits(side: u8, bits: u128) -> Self {
+        let (packed, high) = (bits as u64, (bits >> 64) as u64);
+        Self { packed, high, side }
+    }
+
+    fn bits(self) -> u128 {
+        u128::from(self.high) << 64 | u128::from(self.packed)
     }
 
     /// The tiles, row by row.
@@ -60,7 +79,7 @@ impl Board {
         (0..self.cells()).map(|cell| self.tile(cell)).collect()
     }
 
-    /// The number of cells along a side: 3 or 4.
+    /// The number of cells along a side: 3, 4 or 5.
     pub fn side(self) -> usize {
         self.side.into()
     }
@@ -68,19 +87,33 @@ impl Board {
     /// The goal, at this size.
     #[must_use]
     pub fn solved(self) -> Self {
-        let packed = (0..self.cells()).map(|cell| u64::from(cell) << (4 * cell));
-        Self {
-            packed: packed.sum(),
-            ..self
-        }
+        Self::pack(self.side, |cell| cell)
+    }
+
+    /// The goal of the toy, at this size: 1, 2, 3 and so on, with the blank last.
+    #[must_use]
+    pub fn solved_blank_last(self) -> Self {
+        Self::pack(self.side, |cell| (cell + 1) % self.cells())
     }
 
     /// The boards one move away.
     pub fn neighbours(self) -> Vec<Self> {
-        let blank = self.blank();
-        let targets = (0..4).filter_map(|direction| self.beside(blank, direction));
-        let moved = targets.map(|target| slide(self.packed, blank, target).0);
-        moved.map(|packed| Self { packed, ..self }).collect()
+        self.moves().collect()
+    }
+
+    pub(crate) fn moves(self) -> impl Iterator<Item = Self> {
+        let (blank, width) = (self.blank(), self.side.max(4));
+        let targets = (0..4).filter_map(move |direction| self.beside(blank, direction));
+        targets.map(move |target| {
+            let tile = u128::from(self.tile(target));
+            let swap = tile << (width * target) | tile << (width * blank);
+            Self::from_bits(self.side, self.bits() ^ swap)
+        })
+    }
+
+    /// Whether some sequence of moves leads to `goal`.
+    pub fn can_reach(self, goal: Self) -> bool {
+        self.side == goal.side && self.is_solvable() == goal.is_solvable()
     }
 
     /// Whether the goal can be reached; half of all boards can reach it.
@@ -99,7 +132,10 @@ impl Board {
     }
 
     pub(crate) fn tile(self, cell: u8) -> u8 {
-        (self.packed >> (4 * cell) & 15) as u8
+        match self.side {
+            5 => (self.bits() >> (5 * cell) & 31) as u8,
+            _ => (self.packed >> (4 * cell) & 15) as u8,
+        }
     }
 
     pub(crate) fn blank(self) -> u8 {

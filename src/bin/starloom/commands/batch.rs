@@ -5,7 +5,7 @@ use starloom::Status;
 use starloom::lab::batch::{BatchResults, CostCheck, QueryResult, QueryRunner, Verification};
 use starloom::lab::report::{Field, Table};
 use starloom::lab::units::{count, time};
-use starloom::lab::{InputSpec, Query, Workload};
+use starloom::lab::{Domain, InputSpec, Purpose, Query, Workload};
 
 use crate::exit::{Exit, Failure};
 use crate::flags::{self, QueryFlags, SearchFlags};
@@ -23,13 +23,22 @@ Examples:
   starloom batch Milan_0_1024.map.scen --last 200
   starloom batch USA-road-d.NY.gr.gz --queries USA-road-d.NY.p2p --json")]
 pub struct Args {
+    /// The goal of a list of boards [default: 0,1,2,…]
+    #[arg(long, value_name = "BOARD", conflicts_with_all = ["queries", "random"])]
+    to: Option<String>,
     #[command(flatten)]
     common: SearchFlags,
     #[command(flatten)]
     queries: QueryFlags,
 }
 
-pub fn run(Args { common, queries }: Args) -> Result<Exit, Failure> {
+pub fn run(
+    Args {
+        to,
+        common,
+        queries,
+    }: Args,
+) -> Result<Exit, Failure> {
     let (seed, config, as_json) = (common.input_flags.seed, common.config(), common.json);
     let request = Request::new(&common.input, seed, common.limits);
     let mut batch = QueryRunner::new(&config, &request.limits, seed, interrupt::handle())?;
@@ -38,11 +47,15 @@ pub fn run(Args { common, queries }: Args) -> Result<Exit, Failure> {
         batch.check = CostCheck::Reference;
     }
 
-    let spec = queries.add_to(common.spec());
+    let spec = InputSpec {
+        to,
+        purpose: Purpose::Batch,
+        ..queries.add_to(common.spec())
+    };
     let query_file = spec.queries.as_ref().unwrap_or(&spec.input).clone();
     let Some(workload) = flags::load(spec, seed, InputSpec::load)? else {
         if as_json {
-            let fields = json(&[], &BatchResults::default(), 0.0);
+            let fields = json(&Domain::Tiles, &[], &BatchResults::default(), 0.0);
             console::print(
                 request.json(&config, merged(&[fields, json!({"status": Status::Limit})])),
             )?;
@@ -67,20 +80,29 @@ pub fn run(Args { common, queries }: Args) -> Result<Exit, Failure> {
             .threads
             .max(Some(answers.side_by_side)),
     );
-    for (query, result) in workload.queries.iter().zip(&answers.results) {
+    let results = workload.queries.iter().zip(&answers.results);
+    let unreachable = results
+        .clone()
+        .filter(|(_, result)| result.status == Status::Unreachable);
+    workload
+        .hint(&mut unreachable.map(|(query, _)| query))
+        .into_iter()
+        .for_each(console::warn);
+    for (query, result) in results {
         if let Verification::Wrong(fault) = &result.verdict {
             let place = query
                 .line
                 .map(|line| format!("{}, line {line}: ", query_file.display()));
             console::error(format_args!(
-                "{}{query}: {fault}",
-                place.unwrap_or_default()
+                "{}{}: {fault}",
+                place.unwrap_or_default(),
+                workload.domain.describe(query)
             ));
         }
     }
     if as_json {
         let load_seconds = workload.load_time.as_secs_f64();
-        let fields = json(&workload.queries, &answers, load_seconds);
+        let fields = json(&workload.domain, &workload.queries, &answers, load_seconds);
         let config = if answers.totals.counts.workers.is_empty() {
             &config
         } else {
@@ -117,12 +139,12 @@ fn how_many(answers: &BatchResults, ending: Exit) -> u64 {
         .count() as u64
 }
 
-fn json(queries: &[Query], answers: &BatchResults, load_seconds: f64) -> Value {
+fn json(domain: &Domain, queries: &[Query], answers: &BatchResults, load_seconds: f64) -> Value {
     let entry = |(query, result): (&Query, &QueryResult)| {
         json!({
             "line": query.line,
-            "from": query.from,
-            "to": query.to,
+            "from": domain.label(query.from),
+            "to": domain.label(query.to),
             "status": status(result),
             "cost": cost_json(result.cost),
             "optimal": result.optimal,
@@ -149,12 +171,13 @@ fn text(workload: &Workload, answers: &BatchResults) -> String {
         let plain = |number: f64| number.to_string();
         let cost = |cost: f64| match result.cost.and_then(|cost| cost.as_integer()) {
             Some(whole) => whole.to_string(),
+            None if cost < 1e-4 => format!("{cost:e}"),
             None => format!("{cost:.8}"),
         };
         table.rows.push(vec![
             Field::optional(query.line.map(|line| line as f64), plain),
-            Field::text(query.from.to_string()),
-            Field::text(query.to.to_string()),
+            Field::text(workload.domain.label(query.from).to_string()),
+            Field::text(workload.domain.label(query.to).to_string()),
             Field::text(status(result)),
             Field::optional(result.cost.map(|cost| cost.as_f64()), cost),
             Field::optional(query.answer.and_then(|answer| answer.length), plain),
@@ -179,6 +202,7 @@ fn text(workload: &Workload, answers: &BatchResults) -> String {
             lines.add(name, count(found));
         }
     }
+    summary::add_input(&mut lines, workload.summary.as_ref());
     lines.add("engine", &answers.totals.configuration);
     lines.add("load", time(workload.load_time.as_secs_f64()));
     let wall = time(answers.wall_time.as_secs_f64());

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 use starloom::lab::flags::{TraversalFlags, names};
 use starloom::lab::units::{Seconds, count, time};
-use starloom::lab::{Config, InputSpec, Limits, TraversalOutcome, WorkCounts, budget};
+use starloom::lab::{Config, InputSpec, Limits, Purpose, TraversalOutcome, WorkCounts, budget};
 use starloom::traverse::{Order, Traversal, Traverser};
 use starloom::{Limit, Status};
 
@@ -27,8 +27,8 @@ Examples:
 pub struct Args {
     #[arg(help = flags::INPUT_HELP)]
     input: PathBuf,
-    /// The source: a node's id, or a cell as `x,y`
-    #[arg(long, value_name = "NODE")]
+    /// The source: a node's id or name, or a cell as `x,y`
+    #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
     from: String,
     /// Print one JSON object
     #[arg(long)]
@@ -72,6 +72,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
 
     let spec = InputSpec {
         from: Some(args.from),
+        purpose: Purpose::Traversal,
         reversed: args.engine.reads_backward(),
         ..args.input_flags.spec(args.input)
     };
@@ -87,6 +88,10 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         return Ok(Exit::Limit);
     };
     let source = workload.queries[0].from;
+    let (from, input) = (
+        json!(workload.domain.label(source)),
+        workload.summary.take(),
+    );
     budget::check_traversal(traverser.options(), &workload.domain)?;
     let tree = launcher.traverse(&mut workload.domain, &mut traverser, source)?;
     warnings::of_threads(config.threads);
@@ -101,10 +106,10 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
 
     let load_seconds = workload.load_time.as_secs_f64();
     if args.json {
-        let fields = summary::merged(&[json!({"from": source}), json(&tree, order, load_seconds)]);
+        let fields = summary::merged(&[json!({"from": from}), json(&tree, order, load_seconds)]);
         console::print(request.json(&config, fields))?;
     } else {
-        console::print(text(&tree, &config, load_seconds))?;
+        console::print(text(input.as_ref(), &tree, &config, load_seconds))?;
     }
     if let Some(flaw) = flaw {
         console::error(format_args!("the tree failed verification: {flaw}"));
@@ -144,7 +149,12 @@ fn untraversed(order: Order) -> Value {
     summary::merged(&[fields, levels.unwrap_or_default()])
 }
 
-fn text(tree: &TraversalOutcome<'_>, config: &Config, load_seconds: f64) -> KeyValues {
+fn text(
+    input: Option<&String>,
+    tree: &TraversalOutcome<'_>,
+    config: &Config,
+    load_seconds: f64,
+) -> KeyValues {
     let mut lines = KeyValues::default();
     if let Some(limit) = tree.limit {
         lines.add("status", summary::stopped_by(limit));
@@ -154,6 +164,7 @@ fn text(tree: &TraversalOutcome<'_>, config: &Config, load_seconds: f64) -> KeyV
         lines.add("levels", count(sizes.len() as u64));
         lines.add("level sizes", abridged(sizes, LEVELS_SHOWN));
     }
+    summary::add_input(&mut lines, input);
     lines.add("engine", config);
     lines.add("load", time(load_seconds));
     lines.add("search", time(tree.elapsed.as_secs_f64()));

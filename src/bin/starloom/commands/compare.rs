@@ -146,6 +146,12 @@ fn race(args: Args) -> Result<Exit, Failure> {
         spec.last.get_or_insert(BUILT_IN_QUERIES);
     }
     check_use(&configs, &runner, &spec)?;
+    if configs
+        .iter()
+        .all(|config| matches!(config.engine, Algorithm::Traversal(_)))
+    {
+        spec.purpose = lab::Purpose::Traversal;
+    }
     let folder = args.out.map(Folder::create).transpose()?;
 
     let mut results = Results::new(runner.seed);
@@ -153,6 +159,9 @@ fn race(args: Args) -> Result<Exit, Failure> {
     if let Some(workload) = flags::load(spec, seed, InputSpec::load)? {
         if workload.queries.iter().all(|query| query.blocked) {
             return Err(Failure::new("there is no query to race on"));
+        }
+        if let Some(summary) = workload.summary.as_ref().filter(|_| !args.json) {
+            console::note(format_args!("read {summary}"));
         }
         let mut bar = console::progress_bar();
         results.rows = runner.run(&workload, &configs, &mut |event| bar.watch(event))?;

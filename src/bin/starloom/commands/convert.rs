@@ -50,6 +50,9 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let Some(workload) = flags::load(spec, seed, InputSpec::load_as_given)? else {
         return Ok(Exit::Limit);
     };
+    if let Some(summary) = workload.summary.as_ref().filter(|_| !is_piped) {
+        console::note(format_args!("read {summary}"));
+    }
     let Some(input) = workload.domain.into_input() else {
         return Err(Failure::new("a puzzle has too many states to be written"));
     };

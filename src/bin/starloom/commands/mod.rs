@@ -4,6 +4,7 @@ mod batch;
 mod bfs;
 mod compare;
 mod convert;
+mod distances;
 mod list;
 mod reproduce;
 mod simulate;
@@ -38,6 +39,7 @@ pub enum Command {
     Solve(solve::Args),
     Batch(batch::Args),
     Bfs(bfs::Args),
+    Distances(distances::Args),
     Compare(compare::Args),
     Reproduce(reproduce::Args),
     Simulate(simulate::Args),
@@ -57,6 +59,7 @@ pub fn run(command: Command) -> Result<Exit, Failure> {
         Command::Solve(args) => solve::run(args),
         Command::Batch(args) => batch::run(args),
         Command::Bfs(args) => bfs::run(args),
+        Command::Distances(args) => distances::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Reproduce(args) => reproduce::run(args),
         Command::Simulate(args) => simulate::run(args),

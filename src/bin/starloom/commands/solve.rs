@@ -10,7 +10,7 @@ use starloom::lab::flags::names;
 use starloom::lab::report::picture::{Colouring, Picture};
 use starloom::lab::report::trace;
 use starloom::lab::units::{count, time};
-use starloom::lab::{InputSpec, Query, SearchOutcome, Totals, Workload};
+use starloom::lab::{Domain, InputSpec, Query, SearchOutcome, Totals, Workload};
 use starloom::{Caveat, Limit, Progress, Searcher, Status};
 
 use crate::exit::{Exit, Failure};
@@ -30,11 +30,16 @@ Examples:
   starloom solve road:nodes=100000 --from 1 --to 99999 --engine hda --comm epoch --json
   starloom solve tiles:8,7,6,0,4,1,2,5,3")]
 pub struct Args {
-    /// The start: a node's id, or a cell as `x,y`. A puzzle and a Fazio grid have their own
-    #[arg(long, value_name = "NODE", requires = "to")]
+    /// The start: a node's id or name, or a cell as `x,y`. A puzzle and a marked maze have their own
+    #[arg(
+        long,
+        value_name = "NODE",
+        allow_negative_numbers = true,
+        requires = "to"
+    )]
     from: Option<String>,
-    /// The goal
-    #[arg(long, value_name = "NODE", requires = "from")]
+    /// The goal; for a puzzle, a board [default there: 0,1,2,…]
+    #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
     to: Option<String>,
     /// Print every node of a long path, as --json always does
     #[arg(long)]
@@ -113,6 +118,12 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         return Ok(Exit::Answer);
     }
     found.caveats.iter().for_each(console::warn);
+    if found.status == Status::Unreachable {
+        workload
+            .hint(&mut [query].into_iter())
+            .into_iter()
+            .for_each(console::warn);
+    }
     warnings::of_threads(found.options.threads);
     let verdict = match verify {
         true => query.verify(domain, &found, &cancel),
@@ -163,6 +174,7 @@ fn only_query(workload: &Workload) -> Result<&Query, Failure> {
             ))
         }
         ([query], _) => Ok(query),
+        (_, Some(Format::Boards)) => Err(Failure::new("a list of boards is for `starloom batch`")),
         _ => Err(Failure::new(
             "this input marks no start and goal: give `--from` and `--to`",
         )),
@@ -174,16 +186,17 @@ fn json(workload: &Workload, query: &Query, found: &SearchOutcome) -> Value {
         [Caveat::Weighted(weight)] if found.status == Status::Solved => Some(weight),
         _ => found.optimal.then_some(1.0),
     };
+    let label = |&node| workload.domain.label(node);
     json!({
-        "from": query.from,
-        "to": query.to,
+        "from": label(&query.from),
+        "to": label(&query.to),
         "status": found.status,
         "limit": found.limit,
         "cost": cost_json(found.cost),
         "optimal": found.optimal,
         "bound": bound,
         "lower_bound": cost_json(found.lower_bound),
-        "path": found.path,
+        "path": Vec::from_iter(found.path.iter().map(label)),
         "load_seconds": workload.load_time.as_secs_f64(),
     })
 }
@@ -218,12 +231,22 @@ fn text(
             "not known to be optimal"
         };
         lines.add("cost", format_args!("{cost} ({promise})"));
-        lines.add("path", abridged(&found.path, nodes_shown));
+        // Blanks separate the nodes, so a name that holds one is quoted.
+        let label = |&node| match workload.domain.label(node).to_string() {
+            name if name.contains(' ') => format!("\"{name}\""),
+            name => name,
+        };
+        let path = Vec::from_iter(found.path.iter().map(label));
+        lines.add("path", abridged(&path, nodes_shown));
         lines.add("arcs", count(found.path.len().saturating_sub(1) as u64));
     }
     if let Some(bound) = found.lower_bound.filter(|_| !found.optimal) {
         lines.add("lower bound", bound);
     }
+    if let Domain::Tiles = workload.domain {
+        lines.add("goal", workload.queries[0].to);
+    }
+    summary::add_input(&mut lines, workload.summary.as_ref());
     lines.add("engine", &totals.configuration);
     lines.add("load", time(workload.load_time.as_secs_f64()));
     summary::add_totals(&mut lines, totals);

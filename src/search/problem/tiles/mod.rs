@@ -62,9 +62,13 @@ pub(crate) struct TileProblem {
 }
 
 impl TileProblem {
-    /// The board must be solvable. Without `is_informed`, every estimate is zero.
-    pub(crate) fn new(board: Board, direction: SearchDirection, is_informed: bool) -> Self {
-        let (start, goal) = direction.own_and_other(board, board.solved());
+    /// The board must be able to reach the goal. Without `is_informed`, every estimate is zero.
+    pub(crate) fn new(
+        [board, goal]: [Board; 2],
+        direction: SearchDirection,
+        is_informed: bool,
+    ) -> Self {
+        let (start, goal) = direction.own_and_other(board, goal);
         let mut problem = Self {
             start,
             goal,

@@ -1,0 +1,110 @@
+//! Mazes drawn in text: `#` is a wall, and `.` or a blank is open.
+
+use crate::formats::common::{Diagnostic, FormatSpec, Input, Line, Lines, Parsed, ReadContext};
+use crate::formats::common::{build_grid, find_letter, quoted};
+use crate::space::{Cell, Moves};
+
+pub(super) const SPEC: FormatSpec = FormatSpec::new("maze", &["maze"], read);
+
+const WALL: u8 = b'#';
+/// In upper case.
+const OPEN: &[u8] = b". SEGAB";
+/// The letters that may mark the start and the end, in the order in which they are looked for.
+const ENDPOINTS: [[u8; 2]; 3] = [*b"SE", *b"SG", *b"AB"];
+
+fn is_cell(letter: u8) -> bool {
+    letter == WALL || OPEN.contains(&letter.to_ascii_uppercase())
+}
+
+/// Whether the text is mostly walls and dots. To the other formats, its rows look like comments.
+pub(crate) fn has_shape(lines: Lines<'_>) -> bool {
+    let (mut drawn, mut others) = (0, 0);
+    for line in lines.with_comments(b"").take(1 << 10) {
+        let has_word = line
+            .text
+            .windows(3)
+            .any(|three| three.iter().all(u8::is_ascii_alphabetic));
+        if has_word || line.text.iter().any(u8::is_ascii_digit) {
+            return false;
+        }
+        for &letter in line.text {
+            drawn += usize::from(b"#.".contains(&letter));
+            others += usize::from(!is_cell(letter) && !b",;\t".contains(&letter));
+        }
+    }
+    drawn > 1 && others * 5 < drawn
+}
+
+fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
+    let mut rows = rows(cx.source.lines());
+    // Cells may stand in every other column, with a separator between them.
+    let is_spaced = |row: &Line<'_>| {
+        row.text
+            .iter()
+            .skip(1)
+            .step_by(2)
+            .all(|byte| b" ,;\t".contains(byte))
+    };
+    let stride = if rows.iter().all(is_spaced) { 2 } else { 1 };
+    let cells = |row: &Line<'_>| row.text.len().div_ceil(stride);
+    let width = rows.iter().map(cells).max().unwrap_or(0);
+    // Editors strip blanks from the ends of lines, so a maze with open blanks may be ragged.
+    let has_blanks = stride == 1 && rows.iter().any(|row| row.text.contains(&b' '));
+    if !has_blanks {
+        rows.retain(|row| !row.text.is_empty());
+    }
+    for row in &rows {
+        if let Some(x) = (row.text.iter().step_by(stride)).position(|&letter| !is_cell(letter)) {
+            return Err(row.error(format!(
+                "column {x} holds {}, which is neither a wall (`#`) nor open (`.`, a blank, or \
+                 one of `SEGAB`)",
+                quoted(&row.text[x * stride..][..1])
+            )));
+        } else if cells(row) < width && !has_blanks {
+            let cause = format!(
+                "this row has {} cells, but the longest has {width}",
+                cells(row)
+            );
+            return Err(row.error(cause));
+        }
+    }
+    let starts_blank = |row: &Line<'_>| row.text.first().is_none_or(|&first| first == b' ');
+    if let Some(row) = rows.iter().find(|row| row.text.is_empty()) {
+        return Err(row.error("a blank line inside the maze: write an open row as dots"));
+    } else if let Some(row) = rows.iter().find(|row| cells(row) < width) {
+        cx.warn(row.error("rows that are shorter than the longest are filled up with open cells"));
+    } else if rows.iter().all(starts_blank) {
+        cx.warn(Diagnostic::of_file(
+            "every row starts with a blank, which is an open cell",
+        ));
+    }
+    let grid = build_grid(width as u64, rows.len() as u64, Moves::Four, |cell| {
+        rows[cell.y as usize].text.get(cell.x as usize * stride) != Some(&WALL)
+    })?;
+    let find = |letter| {
+        let cell = find_letter(&mut rows.iter().copied(), letter)?;
+        Parsed::Ok(cell.map(|cell| Cell::new(cell.x / stride as u32, cell.y)))
+    };
+    let mut endpoints = None;
+    for [start, end] in ENDPOINTS {
+        if endpoints.is_none() {
+            endpoints = find(start)?.zip(find(end)?);
+        }
+    }
+    Ok(Input::Grid { grid, endpoints })
+}
+
+/// The lines from the first that is not blank to the last. They keep their leading blanks.
+fn rows(mut lines: Lines<'_>) -> Vec<Line<'_>> {
+    let mut rows = Vec::new();
+    while let Some(line) = lines.next_raw() {
+        if !line.text.is_empty() {
+            let text = lines.with_indent(line);
+            rows.push(Line { text, ..line });
+        } else if !rows.is_empty() {
+            rows.push(line);
+        }
+    }
+    while rows.pop_if(|row| row.text.is_empty()).is_some() {}
+    rows
+}
