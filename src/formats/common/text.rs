@@ -198,8 +198,10 @@ impl<'a> Line<'a> {
     pub(crate) fn eat(&mut self, words: &[&str]) -> bool {
         let mut rest = *self;
         let is_next = |word: &&str| {
-            let field = rest.next();
-            field.is_some_and(|field| field.eq_ignore_ascii_case(word.as_bytes()))
+            // The start is compared first, so that a huge field is not scanned to its end.
+            let start = rest.text.get(..word.len());
+            start.is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
+                && rest.next() == start
         };
         let found = words.iter().all(is_next);
         if found {

@@ -36,6 +36,8 @@ fn has_signature(lines: Lines<'_>) -> bool {
     let mut first = lines.peek().unwrap_or_default();
     if first.eat(&["version"]) {
         return first.real("").is_ok() && first.text.is_empty();
+    } else if !first.text.first().is_some_and(u8::is_ascii_digit) {
+        return false;
     }
     let names_map = |(map, _): (Line<'_>, _)| map.text.to_ascii_lowercase().ends_with(b".map");
     [true, false]
