@@ -200,6 +200,7 @@ impl Grid {
     }
 
     /// Gives each open cell a weight from 1 on.
+    #[cfg(not(starloom_loom))]
     pub(crate) fn with_weights(mut self, weight: &dyn Fn(Cell) -> u16) -> Self {
         self.max_weight = self.cells().map(weight).max().unwrap_or(1).max(1).into();
         if self.max_weight > 1 {

@@ -1,6 +1,11 @@
 //! Graphs whose nodes have ids and labels and whose edges have named attributes: what GraphML, GML
 //! and Pajek have in common.
 
+#![cfg_attr(
+    not(feature = "graphml"),
+    allow(dead_code, reason = "only GraphML uses all of it")
+)]
+
 use std::borrow::Cow;
 
 use super::column_names::{self, ColumnName};
