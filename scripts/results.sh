@@ -29,7 +29,7 @@ targets() {
 }
 
 compare() {
-    starloom compare --profile --out results/back-ends
+    starloom compare --out results/back-ends
 }
 
 papers() {

@@ -3,6 +3,9 @@
 //! A *round* runs each candidate once. A machine's speed drifts, and rounds spread the drift over
 //! all candidates alike, which running them one after another would not.
 
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
 /// One run of one candidate.
 #[derive(Clone, Copy, Debug)]
 pub struct Turn {
@@ -12,20 +15,15 @@ pub struct Turn {
     pub candidate: usize,
 }
 
-/// The turns of so many rounds. Every other round goes backward, so that no candidate always
-/// follows the same one.
-pub fn turns(candidates: usize, rounds: usize) -> impl Iterator<Item = Turn> {
+/// The turns of so many rounds. Each round has a random order of its own, so that no candidate gains
+/// from its place in a round, or from what ran before it.
+pub fn turns(candidates: usize, rounds: usize, seed: u64) -> impl Iterator<Item = Turn> {
+    let (mut order, mut random) = (Vec::from_iter(0..candidates), Pcg64Mcg::seed_from_u64(seed));
     (0..candidates.saturating_mul(rounds)).map(move |turn| {
         let (round, position) = (turn / candidates, turn % candidates);
-        let is_forward = round % 2 == 0;
-        Turn {
-            round,
-            candidate: if is_forward {
-                position
-            } else {
-                candidates - 1 - position
-            },
-        }
+        order.swap(position, random.random_range(position..candidates));
+        let candidate = order[position];
+        Turn { round, candidate }
     })
 }
 
@@ -38,7 +36,7 @@ pub fn sample<T, E>(
 ) -> Result<Vec<Vec<T>>, E> {
     let mut samples = Vec::new();
     samples.resize_with(candidates, Vec::new);
-    for turn in turns(candidates, rounds + 1) {
+    for turn in turns(candidates, rounds + 1, 1) {
         let sample = run(turn.candidate)?;
         if turn.round > 0 {
             samples[turn.candidate].push(sample);

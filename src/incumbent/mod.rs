@@ -46,6 +46,7 @@ impl<G: Clone> Best<G> {
 
     /// Keeps the goal if it is cheaper than any before.
     pub fn offer(&self, cost: Cost, goal: G) {
+        crate::sync::contention::count_offer();
         match self {
             Self::Mutex(best) => best.offer(cost, goal),
             Self::Cas(best) => best.offer(cost, goal),

@@ -2,10 +2,11 @@
 //!
 //! An [`InputSpec`] loads a [`Workload`], and a [`Matrix`] unfolds into [`Config`]s. A [`Runner`]
 //! times those on the workload, which gives the [`Row`]s of the [`Results`]. [`report`] shows them.
-//! [`reproduce`], [`simulate`] and [`soak`] are built on these parts.
+//! [`compare`], [`reproduce`], [`simulate`] and [`soak`] are built on these parts.
 
 pub mod bench_support;
 mod by_name;
+pub mod compare;
 mod error;
 mod lists;
 pub mod message_path;

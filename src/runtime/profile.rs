@@ -93,6 +93,10 @@ pub struct Profile {
     pub lock_waits: u64,
     /// How often one of our compare-and-swap loops went round again.
     pub cas_retries: u64,
+    /// How many slices did some work.
+    pub(crate) slices: u64,
+    /// How often a path was offered to the incumbent.
+    pub(crate) offers: u64,
     /// The workers' timelines, each cut off after 200,000 spans.
     pub spans: Vec<Span>,
     /// For each worker, how many spans were cut off the end of its timeline.
@@ -109,6 +113,8 @@ impl Profile {
         self.stop_delay.add(&other.stop_delay);
         self.lock_waits += other.lock_waits;
         self.cas_retries += other.cas_retries;
+        self.slices += other.slices;
+        self.offers += other.offers;
     }
 
     pub(super) fn merged(
@@ -158,6 +164,7 @@ impl Profiler {
 
     pub(super) fn worked(&mut self) {
         self.last_work = Instant::now();
+        self.profile.slices += 1;
     }
 
     pub(super) fn sending(&self, batch: &mut Batch) {
@@ -187,6 +194,7 @@ impl Profiler {
         let counts = contention::take();
         self.profile.lock_waits = counts.lock_waits;
         self.profile.cas_retries = counts.cas_retries;
+        self.profile.offers = counts.offers;
     }
 
     fn close_span(&mut self) {

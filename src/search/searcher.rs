@@ -69,6 +69,17 @@ impl Searcher {
         })
     }
 
+    /// Lets the lab run configurations on the same threads and in the same memory.
+    #[cfg(feature = "cli")]
+    pub(crate) fn swap_resources(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.resources, &mut other.resources);
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn pool(&mut self) -> &mut sync::ThreadPool {
+        &mut self.resources.pool
+    }
+
     /// The options that it was given.
     pub fn options(&self) -> &Options {
         &self.options

@@ -1,10 +1,17 @@
-//! Per-thread counts of lock waits and lost CAS races. Only slow paths touch them.
+//! Per-thread counts of lock waits, lost CAS races and offers to the incumbent.
+//! Only slow paths touch them.
 
 use std::cell::Cell;
 
 thread_local! {
     static LOCK_WAITS: Cell<u64> = const { Cell::new(0) };
     static CAS_RETRIES: Cell<u64> = const { Cell::new(0) };
+    static OFFERS: Cell<u64> = const { Cell::new(0) };
+}
+
+#[cold]
+pub(crate) fn count_offer() {
+    OFFERS.set(OFFERS.get() + 1);
 }
 
 #[cold]
@@ -22,6 +29,7 @@ pub(crate) fn count_cas_retry() {
 pub(crate) struct Contention {
     pub(crate) lock_waits: u64,
     pub(crate) cas_retries: u64,
+    pub(crate) offers: u64,
 }
 
 /// Returns this thread's counts and starts them again from zero.
@@ -29,5 +37,6 @@ pub(crate) fn take() -> Contention {
     Contention {
         lock_waits: LOCK_WAITS.take(),
         cas_retries: CAS_RETRIES.take(),
+        offers: OFFERS.take(),
     }
 }

@@ -66,7 +66,7 @@ fn each_engine_crosses_the_values_that_it_takes() {
 fn the_table_is_ranked_and_the_warnings_are_apart() {
     let many = starloom::lab::Machine::this().cores + 1;
     let ran = Sandbox::new().run(&format!(
-        "compare {GRID} --engine hda --threads {many} --repetitions 2"
+        "compare {GRID} --engine hda --threads {many} --repetitions 2 --all"
     ));
     assert_eq!(ran.status, 0);
     for word in [
@@ -92,7 +92,7 @@ fn the_table_is_ranked_and_the_warnings_are_apart() {
 #[test]
 fn traversals_and_reading_race_against_their_own_baselines() {
     let json = Sandbox::new().json(
-        "compare roads.gr --from 4 --engine bag-bfs,pruning-dfs,read --threads 2",
+        "compare roads.gr --from 4 --engine bag-bfs,pruning-dfs,read --threads 2 --repetitions 5",
         0,
     );
     let expected = [
@@ -161,7 +161,7 @@ fn the_runner_interleaves_and_catches_a_faulty_scheme() {
     let configs = [Config::new(Engine::Astar), Config::new(Engine::Nba), faulty];
     let (mut order, mut rounds) = (Vec::new(), 0);
     let runner = Runner {
-        repetitions: 2,
+        repetitions: 19,
         ..Runner::default()
     };
     let mut watch = |event: RunEvent<'_>| match event {
@@ -175,10 +175,9 @@ fn the_runner_interleaves_and_catches_a_faulty_scheme() {
         [RowStatus::Verified, RowStatus::Verified, RowStatus::Wrong]
     );
     order.retain(|engine| engine != "hda");
-    assert_eq!(
-        (order.join(" ").as_str(), rounds),
-        ("astar nba nba astar astar nba", 3)
-    );
+    assert!(order.chunks(2).all(|round| round[0] != round[1]));
+    assert!(order.chunks(2).any(|round| round != &order[..2]));
+    assert_eq!((order.len(), rounds), (40, 20));
 }
 
 #[test]
@@ -203,7 +202,10 @@ fn results_of_the_first_release_still_open() {
 #[test]
 fn the_reports_hold_what_was_printed() {
     let sandbox = Sandbox::new();
-    let printed = sandbox.json("compare roads.gr --engine nba --out report", 0);
+    let printed = sandbox.json(
+        "compare roads.gr --engine nba --repetitions 5 --out report",
+        0,
+    );
     let stored: Value = serde_json::from_str(&sandbox.read("report/compare.json")).unwrap();
     assert_eq!(stored["rows"], printed["rows"]);
     for form in ["md", "csv", "html"] {
@@ -239,4 +241,69 @@ fn a_plan_and_a_matrix_do_not_mix() {
         "compare --plan missing.toml --seed 2 --timeout 1",
         "missing.toml",
     );
+}
+
+#[test]
+fn alone_it_answers_its_questions_on_one_screen() {
+    let sandbox = Sandbox::new();
+    let ran = sandbox.run("compare --repetitions 1 --no-warm-up --out report");
+    assert_eq!(ran.status, 0, "{}", ran.stderr);
+    assert!(ran.stdout.lines().count() <= 30, "{}", ran.stdout);
+    assert!(ran.stdout.lines().all(|line| line.chars().count() <= 100));
+    let json: Value = serde_json::from_str(&sandbox.read("report/compare.json")).unwrap();
+    let seams = json!(["comm", "comm", "termination", "incumbent", "engine"]);
+    assert_eq!(column(&json["findings"], "seam"), seams);
+    let page = sandbox.read("report/compare.html");
+    for finding in Results::from_json(&json.to_string()).unwrap().findings {
+        // One round can put nothing in order.
+        assert_eq!(finding.tiers.len(), 1);
+        let question = finding.question.trim_end_matches('?');
+        assert!(ran.stdout.contains(question) && page.contains(question));
+        for choice in finding.choices {
+            assert_eq!(
+                json["rows"][choice.rows[0]]["requested"][&finding.seam],
+                choice.name
+            );
+        }
+    }
+    assert!(page.contains("Where the order changes with the batch size"));
+}
+
+#[test]
+fn it_says_when_a_varied_seam_had_nothing_to_do() {
+    let run = |flags| {
+        let command = format!("compare {GRID} --comm spsc,mutex --repetitions 1 {flags}");
+        Sandbox::new().run(&command).stdout
+    };
+    assert!(run("--threads 1").contains("`comm` was hardly exercised: 0 batches"));
+    assert!(!run("--threads 2 --partition zobrist --batch-size 1").contains("hardly"));
+}
+
+#[test]
+fn time_and_repetitions_each_set_the_rounds() {
+    let sandbox = Sandbox::new();
+    let rounds = |flags| {
+        let json = sandbox.json(&format!("compare roads.gr --engine nba {flags}"), 0);
+        assert_eq!(json["controls"][0]["row"], 1);
+        numbers(&json["rows"][1]["samples"]).len()
+    };
+    assert_eq!([rounds("--time 0"), rounds("--repetitions 20")], [1, 20]);
+    assert!(rounds("--time 1h") >= 16);
+    sandbox.refuses("compare --time 1 --repetitions 3", "cannot be used with");
+}
+
+#[test]
+fn against_finds_a_row_that_was_far_faster() {
+    let sandbox = Sandbox::new();
+    let command = format!("compare {GRID} --engine nba --repetitions 9");
+    let mut old = sandbox.json(&command, 0);
+    old["rows"][1]["samples"] = json!(vec![1e-9; 9]);
+    sandbox.write("old.json", &old.to_string());
+    let ran = sandbox.run(&format!("{command} --against old.json"));
+    assert!(ran.stdout.contains("1 of 1 rows changed"), "{}", ran.stdout);
+    assert!(ran.stdout.contains("slower, "), "{}", ran.stdout);
+    let other = sandbox.run("compare roads.gr --engine astar --against old.json");
+    assert!(other.stdout.contains("share no row"), "{}", other.stdout);
+    sandbox.refuses("compare --against roads.gr", "no results of starloom");
+    sandbox.refuses("compare --against absent.json", "absent.json");
 }

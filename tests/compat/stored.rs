@@ -131,3 +131,21 @@ fn a_progress_file_is_resumed_without_measuring_again() {
         }
     }
 }
+
+#[test]
+fn compare_reads_released_results_for_its_changes() {
+    let sandbox = Sandbox::new();
+    fs::copy(fixture("compare.json"), sandbox.path("old.json")).unwrap();
+    let released = parse(&read_fixture("compare.json"));
+    let command = released["command"]
+        .as_str()
+        .unwrap()
+        .trim_start_matches("starloom ");
+    let output = sandbox.run(&format!("{command} --against old.json --json"));
+    assert_eq!(output.status, Some(0), "{}", output.stderr);
+    let but_the_baseline = released["rows"].as_array().unwrap().len() - 1;
+    assert_eq!(
+        parse(&output.stdout)["changes"].as_array().unwrap().len(),
+        but_the_baseline
+    );
+}

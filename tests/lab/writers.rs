@@ -2,8 +2,9 @@
 
 use starloom::Engine;
 use starloom::comm::Comm;
-use starloom::lab::report::{Form, comparison};
+use starloom::lab::report::{Form, answer_text, comparison};
 use starloom::lab::reproduce::{Plan, PlanOptions};
+use starloom::lab::{Choice, Finding, Ratio};
 use starloom::lab::{
     Config, ProfileSummary, Results, Row, RowLabel, RowStatus, relate_to_baselines,
 };
@@ -203,4 +204,60 @@ fn names_stay_text_in_every_form() {
             assert!(record.iter().all(|field| !field.starts_with('=')));
         }
     }
+}
+
+#[test]
+fn the_most_tiers_that_the_built_in_questions_can_have_fit_on_one_screen() {
+    let finding = |tiers: usize, batch_size| {
+        let name = |tier: usize| {
+            format!(
+                "a-long-name-{}",
+                if batch_size == Some(1) {
+                    tiers - tier
+                } else {
+                    tier + 1
+                }
+            )
+        };
+        let choice = |tier: usize| {
+            let value = 1.5_f64.powi(tier as i32);
+            let ratio = Ratio {
+                value,
+                interval: Some((0.9 * value, 1.1 * value)),
+            };
+            Choice {
+                name: name(tier),
+                ratio,
+                ..Choice::default()
+            }
+        };
+        Finding {
+            tiers: (0..tiers).map(|tier| vec![name(tier)]).collect(),
+            equal_within: vec![None; tiers],
+            choices: (0..tiers).map(choice).collect(),
+            caveats: vec![NAME.repeat(9)],
+            batch_size,
+            ..Finding::default()
+        }
+    };
+    let mut results = Results::new(7);
+    results.findings = vec![
+        finding(8, Some(1)),
+        finding(8, Some(32)),
+        finding(5, None),
+        finding(2, None),
+        finding(3, None),
+    ];
+    let text = answer_text(&results);
+    assert!(text.lines().count() <= 30, "{text}");
+    assert!(
+        text.lines().all(|line| line.chars().count() <= 100),
+        "{text}"
+    );
+    assert_eq!(text.matches("a-long-name-").count(), 26, "{text}");
+    assert_says(
+        &results,
+        Form::Html,
+        &["a-long-name-8 beats a-long-name-1 at 1, and loses to it at 32"],
+    );
 }

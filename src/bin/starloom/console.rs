@@ -94,6 +94,11 @@ impl ProgressLine {
         }
     }
 
+    /// Shows a share from 0 to 1, in hundredths.
+    pub fn show_share(&mut self, share: f64, doing: impl Display) {
+        self.show((100.0 * share) as u64, 100, doing);
+    }
+
     /// Shows a runner's progress.
     pub fn watch(&mut self, event: RunEvent<'_>) {
         if let RunEvent::Starting {

@@ -1,7 +1,7 @@
 //! What went wrong in a measurement, and what could mislead its reader.
 
-use starloom::lab::report::{is_tied, ranked_groups};
-use starloom::lab::{Machine, Results, Row, RowLabel};
+use starloom::lab::compare::busy_share;
+use starloom::lab::{Finding, Machine, Results, Row, RowLabel};
 
 use crate::{console, launcher};
 
@@ -36,30 +36,19 @@ pub fn of_comparison(results: &Results) {
     if rows.iter().any(|row| row.is(RowLabel::Inexact)) {
         console::warn("the rows marked `inexact` do not promise the cheapest path");
     }
-    ranked_groups(rows)
-        .iter()
-        .for_each(|ranked| of_noise(ranked));
-    of_failed_rows(rows);
-}
-
-fn of_noise(ranked: &[&Row]) {
-    const REMEDY: &str =
-        "more `--repetitions`, a larger input or a quieter machine may tell them apart";
-    let rivals = Vec::from_iter(ranked[1..].iter().filter(|row| is_tied(ranked[0], row)));
-    let ties = ranked.windows(2).filter(|it| is_tied(it[0], it[1])).count();
-    let winner = &ranked[0].requested;
-    match (&rivals[..], ties) {
-        ([], 0) => {}
-        ([], _) => console::warn(format_args!(
-            "the winner is clear, but some later places are within the noise; {REMEDY}"
-        )),
-        ([rival], _) => console::warn(format_args!(
-            "`{winner}` and `{}` are within the noise of each other; {REMEDY}",
-            rival.requested
-        )),
-        _ => console::warn(format_args!(
-            "`{winner}` and {} others are within the noise of each other; {REMEDY}",
-            rivals.len()
-        )),
+    if busy_share(&results.core_latency_ns).is_some() {
+        console::warn(
+            "other programs were using the cores, so threads often ran in turn: try a quieter machine",
+        );
     }
+    if results.controls.iter().any(|control| control.separated) {
+        console::warn(
+            "a configuration was put in order against itself, so the machine is too noisy for these tiers",
+        );
+    } else if !results.findings.iter().all(Finding::has_intervals) {
+        console::warn(
+            "too few rounds to tell an order from noise: give more `--time` or `--repetitions`",
+        );
+    }
+    of_failed_rows(rows);
 }

@@ -2,17 +2,21 @@
 
 use super::figures::{amount, bytes, seconds, times};
 use super::names::{self, RowNames};
-use super::{Block, Field, Finding, Report, Section, Table, Tone, ranking, views};
+use super::{Block, Callout, Field, Report, Section, Table, Tone, answer, ranking, views};
 use crate::lab::lists::{distinct, to_vec};
 use crate::lab::statistics::{speed_up, within_noise};
 use crate::lab::{Percentiles, Results, Row, RowLabel, RowStatus};
 
 /// Reports what `compare` or `simulate` measured.
 pub fn comparison(results: &Results) -> Report {
-    let mut sections = Vec::new();
+    let mut sections = answer::sections(results);
     for rows in names::groups(&to_vec(&results.rows), &|row| row.workload.clone()) {
         let (workload, cores) = (&rows[0].workload, results.machine.cores);
-        sections.push(Section::part(workload, comparison_blocks(&rows, cores)));
+        let blocks = match results.findings.is_empty() {
+            true => comparison_blocks(&rows, cores),
+            false => details(&rows, cores),
+        };
+        sections.push(Section::part(workload, blocks));
     }
     let title = match results.rows.iter().any(|row| row.is(RowLabel::Simulated)) {
         true => "starloom: simulated configurations",
@@ -48,7 +52,7 @@ pub(in crate::lab) fn facts(results: &Results) -> Vec<(String, String)> {
     facts.map(|(name, value)| (name.to_owned(), value)).into()
 }
 
-/// All that there is to show of the rows of one workload.
+/// The rows of one workload whose runs are not paired, with the leaders by a rank test.
 pub(in crate::lab) fn comparison_blocks(rows: &[&Row], cores: usize) -> Vec<Block> {
     let mut ranked = rows.to_vec();
     ranking::rank(&mut ranked);
@@ -56,7 +60,7 @@ pub(in crate::lab) fn comparison_blocks(rows: &[&Row], cores: usize) -> Vec<Bloc
     let mut timed = ranked.clone();
     timed.retain(|row| !row.samples.is_empty());
 
-    let mut findings = to_vec(wrong_answers(rows, &names));
+    let mut findings = Vec::new();
     let all = to_vec(timed.iter().map(|&row| (names.of(row), row)));
     findings.extend(leader("configuration", all));
     for (option, kind) in [("comm", "back-end"), ("termination", "termination scheme")] {
@@ -70,10 +74,19 @@ pub(in crate::lab) fn comparison_blocks(rows: &[&Row], cores: usize) -> Vec<Bloc
         }
     }
 
-    let mut blocks = to_vec(findings.into_iter().map(Block::Finding));
+    let mut blocks = to_vec(findings.into_iter().map(Block::Callout));
+    blocks.extend(views::bars(&ranked, &names).map(Block::Chart));
+    blocks.append(&mut details(rows, cores));
+    blocks
+}
+
+/// The tables and charts of the rows of one workload.
+fn details(rows: &[&Row], cores: usize) -> Vec<Block> {
+    let (mut ranked, names) = (rows.to_vec(), RowNames::new(rows));
+    ranking::rank(&mut ranked);
+    let mut blocks = to_vec(wrong_answers(rows, &names).map(Block::Callout));
     blocks.extend(names.shared().map(Block::Text));
-    let mut charts = to_vec(views::bars(&ranked, &names));
-    charts.append(&mut views::heat_maps(rows, &names));
+    let mut charts = views::heat_maps(rows, &names);
     charts.extend(views::curves(&ranked, &names, cores));
     blocks.append(&mut to_vec(charts.into_iter().map(Block::Chart)));
     blocks.push(Block::Table(ranking::table(&ranked, &names)));
@@ -83,9 +96,9 @@ pub(in crate::lab) fn comparison_blocks(rows: &[&Row], cores: usize) -> Vec<Bloc
     blocks
 }
 
-fn wrong_answers(rows: &[&Row], names: &RowNames) -> Option<Finding> {
+fn wrong_answers(rows: &[&Row], names: &RowNames) -> Option<Callout> {
     let wrong = rows.iter().find(|row| row.status == RowStatus::Wrong)?;
-    Some(Finding {
+    Some(Callout {
         badge: "Wrong answer".to_owned(),
         tone: Tone::Bad,
         headline: format!("{} failed verification.", names.of(wrong)),
@@ -94,7 +107,7 @@ fn wrong_answers(rows: &[&Row], names: &RowNames) -> Option<Finding> {
 }
 
 /// Says how the first of the candidates stands to the rest, which follow it in order.
-fn leader(kind: &str, mut candidates: Vec<(String, &Row)>) -> Option<Finding> {
+fn leader(kind: &str, mut candidates: Vec<(String, &Row)>) -> Option<Callout> {
     let is_inexact = |row: &Row| row.is(RowLabel::Inexact);
     let (name, best) = candidates.first()?.clone();
     candidates.retain(|(_, row)| is_inexact(row) == is_inexact(best));
@@ -145,7 +158,7 @@ fn leader(kind: &str, mut candidates: Vec<(String, &Row)>) -> Option<Finding> {
         evidence += &format!(" It is labelled {}.", names::labels(best));
     }
     let time = seconds(best.median_seconds?);
-    Some(Finding {
+    Some(Callout {
         badge: badge.to_owned(),
         tone,
         headline: format!("The fastest {kind} is {name}, at {time}: {leads}."),

@@ -82,7 +82,7 @@ fn write_block(page: &mut String, block: &Block) -> fmt::Result {
     match block {
         Block::Text(text) => writeln!(page, "<p>{}</p>", Escaped(text)),
         Block::Aside(text) => writeln!(page, "<p class=legend>{}</p>", Escaped(text)),
-        Block::Finding(finding) => writeln!(
+        Block::Callout(finding) => writeln!(
             page,
             "<div class='finding {}'><b>{}</b><p>{}<small>{}</small></p></div>",
             class(finding.tone),

@@ -23,7 +23,7 @@ pub(super) fn render(report: &Report) -> String {
 fn block(block: &Block) -> String {
     match block {
         Block::Text(text) | Block::Aside(text) => paragraph(text),
-        Block::Finding(finding) => {
+        Block::Callout(finding) => {
             let [badge, headline, evidence] =
                 [&finding.badge, &finding.headline, &finding.evidence].map(|text| escape(text));
             let line = format!("> **{badge}:** {headline} {evidence}");

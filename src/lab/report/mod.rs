@@ -3,6 +3,7 @@
 //! A command fills in a [`Report`] with plain text and numbers. Each writer escapes all of it, so
 //! a name from a user's file can never become markup or a formula.
 
+mod answer;
 mod bars;
 mod chart;
 mod colours;
@@ -21,12 +22,13 @@ mod table;
 pub mod trace;
 mod views;
 
+pub use answer::{answer_text, changes_text};
 pub use chart::{Axis, Bar, Bars, Chart, Curve, Curves, Estimate, HeatMap, Stroke};
 pub use comparison::comparison;
 pub(super) use comparison::{comparison_blocks, facts};
 pub(super) use folder::unwritable;
 pub use folder::{Folder, Form};
-pub use ranking::{is_tied, ranked_groups, ranking_text};
+pub use ranking::ranking_text;
 pub use table::{Column, Field, Table, Tone};
 
 /// What a command found.
@@ -72,7 +74,7 @@ pub enum Block {
     /// A paragraph in smaller print.
     Aside(String),
     /// What a reader should take away.
-    Finding(Finding),
+    Callout(Callout),
     /// Figures.
     Table(Table),
     /// For the HTML page alone, so a table should hold the same figures.
@@ -83,7 +85,7 @@ pub enum Block {
 
 /// A statement that stands out.
 #[derive(Debug)]
-pub struct Finding {
+pub struct Callout {
     /// A word or two, such as a verdict.
     pub badge: String,
     /// Whether that is good news.

@@ -4,11 +4,11 @@ use super::figures::{amount, bytes, count, nanoseconds, percent, rounded, second
 use super::names::{RowNames, groups, labels};
 use super::{Column, Field, Table, Tone};
 use crate::lab::lists::{sort_by_key, to_vec};
-use crate::lab::statistics::{speed_up, within_noise};
+use crate::lab::statistics::speed_up;
 use crate::lab::{Percentiles, ProfileSummary, Results, Row, RowLabel};
 
 /// The rows of each workload, apart for searches, traversals and reading. Each group is ranked.
-pub fn ranked_groups(rows: &[Row]) -> Vec<Vec<&Row>> {
+fn ranked_groups(rows: &[Row]) -> Vec<Vec<&Row>> {
     let key = |row: &Row| {
         format!(
             "{:?} {}",
@@ -32,27 +32,18 @@ pub(super) fn rank(rows: &mut [&Row]) {
     });
 }
 
-/// Whether both rows have real times, and noise could explain their difference.
-pub fn is_tied(one: &Row, other: &Row) -> bool {
-    one.median_seconds.and(other.median_seconds).is_some()
-        && !one.is(RowLabel::Simulated)
-        && within_noise(&one.samples, &other.samples)
-}
-
 /// What the columns of the ranked table mean.
-pub(super) const KEY: &str = "~ marks a time within the noise of the one above. Speed-up and \
-    overhead (extra expansions) are against the\nbaseline. Balance is the busiest worker over the mean.";
+pub(super) const KEY: &str = "Speed-up and overhead (extra expansions) are against the baseline. \
+    Balance is the busiest worker over the mean.";
 
 /// Every row of a comparison, as plain text.
 pub fn ranking_text(results: &Results) -> String {
     let mut parts = Vec::new();
     for ranked in ranked_groups(&results.rows) {
         let (first, cores) = (ranked[0], results.machine.cores);
-        let (name, runs) = (first.workload.escape_debug(), first.samples.len());
+        let name = first.workload.escape_debug();
         let queries = count(first.queries as u64);
-        parts.push(format!(
-            "{name}\nqueries: {queries}, timed runs: {runs}, cores: {cores}"
-        ));
+        parts.push(format!("{name}\nqueries: {queries}, cores: {cores}"));
         parts.push(table(&ranked, &RowNames::default()).to_string());
         parts.extend(profiles(&ranked, &RowNames::default()).map(|table| table.to_string()));
     }
@@ -61,7 +52,7 @@ pub fn ranking_text(results: &Results) -> String {
 }
 
 pub(super) fn table(ranked: &[&Row], names: &RowNames) -> Table {
-    let columns = "#||configuration|threads|median|spread|speed-up|expanded|overhead|messages|balance|cost|memory|notes";
+    let columns = "#|configuration|threads|runs|median|spread|speed-up|expanded|overhead|messages|balance|cost|memory|notes";
     let mut table = Table::new(columns);
     for (index, &row) in ranked.iter().enumerate() {
         let (counts, baseline) = (&row.counts, row.baseline(ranked));
@@ -79,13 +70,9 @@ pub(super) fn table(ranked: &[&Row], names: &RowNames) -> Table {
         let excess = excess.map(|(cost, least)| percent(cost / least - 1.0) + " over the least");
         table.rows.push(vec![
             count(row.median_seconds.map_or(0, |_| index as u64 + 1)),
-            Field::text(if index > 0 && is_tied(ranked[index - 1], row) {
-                "~"
-            } else {
-                ""
-            }),
             Field::text(names.of(row)),
             count(row.configuration.threads.unwrap_or(0) as u64),
+            count(row.samples.len() as u64),
             time.unwrap_or_else(|| Field::without_time(row)),
             Field::optional(row.spread, |share| format!("{:.1}%", 100.0 * share)),
             ratio,

@@ -59,7 +59,7 @@ pub(super) fn sections(
             blocks.extend(view.chart(cores).map(Block::Chart));
         }
         for judgement in view.judgements() {
-            blocks.push(Block::Finding(view.finding(&judgement)));
+            blocks.push(Block::Callout(view.finding(&judgement)));
         }
         for (number, (trial, colouring, caption)) in (1..).zip(&experiment.pictures) {
             let png = progress.png(&resolved.picture_key(trial, *colouring));

@@ -8,7 +8,7 @@ use super::metric::Metric;
 use super::resolved::ExperimentView;
 use crate::Effort;
 use crate::lab::lists::{distinct, to_vec};
-use crate::lab::report::{Estimate, Finding, Tone, figures};
+use crate::lab::report::{Callout, Estimate, Tone, figures};
 use crate::lab::{Row, RowLabel, RowStatus};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,7 +137,7 @@ impl<'a> ExperimentView<'a> {
         (figure, verdict)
     }
 
-    pub(super) fn finding(self, judgement: &Judgement<'_>) -> Finding {
+    pub(super) fn finding(self, judgement: &Judgement<'_>) -> Callout {
         let claim = judgement.claim;
         let spell = |value| match claim.to {
             Divisor::None => claim.metric.spell(value),
@@ -171,7 +171,7 @@ impl<'a> ExperimentView<'a> {
         }
         let stand_in =
             judgement.is_on_stand_in && !matches!(judgement.verdict, ClaimVerdict::Undecided(_));
-        Finding {
+        Callout {
             badge: judgement.verdict.words().to_owned() + if stand_in { " (stand-in)" } else { "" },
             tone: match judgement.verdict {
                 ClaimVerdict::Holds => Tone::Good,

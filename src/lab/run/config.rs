@@ -99,7 +99,7 @@ pub struct ConfigOption {
     pub(in crate::lab) slot: fn(&Config) -> &dyn OptionField,
     slot_mut: fn(&mut Config) -> &mut dyn OptionField,
     /// Copies its value from the second configuration into the first.
-    pub(super) copy: fn(&mut Config, &Config),
+    pub(in crate::lab) copy: fn(&mut Config, &Config),
 }
 
 macro_rules! define_config {

@@ -90,3 +90,15 @@ pub(in crate::lab) fn with_peak_memory<T>(work: impl FnOnce() -> T) -> (T, Optio
         peak.map(|(peak, before)| peak.saturating_sub(before)),
     )
 }
+
+/// How often the threads of this process have gone to sleep in the kernel.
+pub(super) fn sleeps() -> Option<u64> {
+    #[cfg(unix)]
+    // SAFETY: the struct holds only integers, so zeroes are valid, and the call only writes to it.
+    unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        (libc::getrusage(libc::RUSAGE_SELF, &mut usage) == 0).then_some(usage.ru_nvcsw as u64)
+    }
+    #[cfg(not(unix))]
+    None
+}

@@ -3,6 +3,7 @@
 pub mod batch;
 pub mod budget;
 mod config;
+mod findings;
 pub mod flags;
 mod machine;
 mod matrix;
@@ -16,6 +17,7 @@ pub mod statistics;
 mod totals;
 
 pub use config::{Algorithm, Config, ConfigOption, Limits, OPTIONS};
+pub use findings::{Change, Choice, Control, Finding, Ratio};
 pub use machine::Machine;
 pub use matrix::Matrix;
 pub use results::*;

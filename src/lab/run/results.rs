@@ -4,7 +4,7 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use serde_json::Value;
 
-use super::{Config, Machine, machine, statistics};
+use super::{Change, Config, Control, Finding, Machine, machine, statistics};
 use crate::lab::LabError;
 use crate::lab::by_name::stored_by_name;
 use crate::lab::lists::to_vec;
@@ -32,6 +32,15 @@ pub struct Results {
     pub seed: u64,
     /// One for each configuration on each workload.
     pub rows: Vec<Row>,
+    /// What `compare` concludes from the rows.
+    pub findings: Vec<Finding>,
+    /// One for each workload that has findings.
+    pub controls: Vec<Control>,
+    /// The time that a cache line took from one core to another, measured before each round.
+    pub core_latency_ns: Vec<f64>,
+    /// The rows that `--against` found in earlier results.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub changes: Option<Vec<Change>>,
 }
 
 impl Results {
@@ -44,7 +53,7 @@ impl Results {
             command: machine::command_line(),
             machine: Machine::this(),
             seed,
-            rows: Vec::new(),
+            ..Self::default()
         }
     }
 
@@ -242,6 +251,8 @@ pub struct Counts {
     pub reexpanded: u64,
     /// States or arcs that passed between workers.
     pub messages: u64,
+    /// How often a thread of the process went to sleep in the kernel. Counted on Unix only.
+    pub sleeps: Option<u64>,
     /// The busiest worker's expansions over the mean, query by query: 1 is perfect.
     pub load_balance: Option<f64>,
     /// The cost of the paths found.
@@ -334,6 +345,10 @@ pub struct ProfileSummary {
     pub lock_waits: u64,
     /// How often a compare-and-swap loop went round again.
     pub cas_retries: u64,
+    /// How many slices did some work. A worker reads the incumbent once in each.
+    pub slices: u64,
+    /// How often a worker offered the incumbent a cheaper path than it knew of.
+    pub offers: u64,
 }
 
 impl From<&Profile> for ProfileSummary {
@@ -345,6 +360,8 @@ impl From<&Profile> for ProfileSummary {
             stop_delay_ns: (&profile.stop_delay).into(),
             lock_waits: profile.lock_waits,
             cas_retries: profile.cas_retries,
+            slices: profile.slices,
+            offers: profile.offers,
         }
     }
 }

@@ -5,6 +5,7 @@ use super::solver::{MemoryProbe, RunResult, Solver};
 use super::{Config, Counts, Limits, Machine, Row, RowLabel, RowStatus};
 use crate::lab::lists::to_vec;
 use crate::lab::{LabError, Workload};
+use crate::sync::ThreadPool;
 use crate::{Cancel, Limit, Profile, memory, rounds};
 
 /// How a race is run.
@@ -53,6 +54,10 @@ pub enum RunEvent<'a> {
     Round(&'a [Row]),
 }
 
+/// Is called after each round. It gets the rows, a flag for each that it clears if the row needs no
+/// more runs, and the threads that the next search will run on.
+type Review<'a> = dyn FnMut(&[Row], &mut [bool], &mut ThreadPool) + 'a;
+
 /// A row, and what its configuration keeps between runs.
 struct RowState {
     row: Row,
@@ -89,25 +94,50 @@ impl Runner {
         configs: &[Config],
         watch: &mut dyn FnMut(RunEvent<'_>),
     ) -> Result<Vec<Row>, LabError> {
+        self.run_while(workload, configs, watch, &mut |_, _, _| {})
+    }
+
+    /// As [`run`](Self::run), until `review` wants no more runs.
+    pub(in crate::lab) fn run_while(
+        &self,
+        workload: &Workload,
+        configs: &[Config],
+        watch: &mut dyn FnMut(RunEvent<'_>),
+        review: &mut Review<'_>,
+    ) -> Result<Vec<Row>, LabError> {
         self.check(configs)?;
         let mut states = to_vec(configs.iter().map(|config| RowState::new(workload, config)));
         let rounds = self.repetitions.saturating_add(usize::from(self.warm_up));
         let total = rounds.saturating_mul(states.len());
         let headroom = MemoryHeadroom::now();
-        for (done, turn) in rounds::turns(states.len(), rounds).enumerate() {
-            let (config, state) = (&configs[turn.candidate], &mut states[turn.candidate]);
-            if state.is_active() && !self.cancel.is_cancelled() {
+        let (mut is_wanted, mut last) = (vec![true; states.len()], 0);
+        for (done, turn) in rounds::turns(states.len(), rounds, self.seed).enumerate() {
+            let (index, config) = (turn.candidate, &configs[turn.candidate]);
+            if is_wanted[index] && states[index].is_active() && !self.cancel.is_cancelled() {
                 watch(RunEvent::Starting {
                     config,
                     done,
                     total,
                 });
-                state.run_once(self, workload, turn.round);
+                if let Ok([own, last]) = states.get_disjoint_mut([index, last])
+                    && let (Some(own), Some(last)) = (&mut own.solver, &mut last.solver)
+                {
+                    own.take_over(last);
+                }
+                states[index].run_once(self, workload, turn.round);
                 release_if_short(&mut states, &headroom);
+                last = index;
             }
             if (done + 1) % states.len() == 0 {
-                watch(RunEvent::Round(&rows(&states)));
-                if self.cancel.is_cancelled() {
+                let rows = rows(&states);
+                watch(RunEvent::Round(&rows));
+                let pool = match &mut states[last].solver {
+                    Some(Solver::Searcher(searcher)) => searcher.pool(),
+                    _ => &mut ThreadPool::default(),
+                };
+                review(&rows, &mut is_wanted, pool);
+                let goes_on = (0..rows.len()).any(|it| is_wanted[it] && states[it].is_active());
+                if !goes_on || self.cancel.is_cancelled() {
                     break;
                 }
             }
@@ -168,19 +198,19 @@ impl MemoryHeadroom {
 
 /// If the solvers cannot all keep their memory, none does, which is fair to all.
 fn release_if_short(states: &mut [RowState], headroom: &MemoryHeadroom) {
-    let active = || states.iter().filter(|lane| lane.is_active());
-    let peaks = || active().filter_map(|lane| lane.row.peak_memory_bytes);
+    let active = || states.iter().filter(|state| state.is_active());
+    let peaks = || active().filter_map(|state| state.row.peak_memory_bytes);
     let is_fresh = states[0].row.is(RowLabel::FreshMemory);
     if is_fresh || (active().count() > 1 && headroom.is_outgrown(peaks().sum())) {
-        for lane in states {
-            lane.solver = None;
-            lane.row.label(RowLabel::FreshMemory);
+        for state in states {
+            state.solver = None;
+            state.row.label(RowLabel::FreshMemory);
         }
     }
 }
 
 fn rows(states: &[RowState]) -> Vec<Row> {
-    let mut rows = to_vec(states.iter().map(|lane| lane.row.clone()));
+    let mut rows = to_vec(states.iter().map(|state| state.row.clone()));
     super::relate_to_baselines(&mut rows);
     rows
 }

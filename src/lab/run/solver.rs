@@ -83,6 +83,31 @@ impl Solver {
         Ok(self)
     }
 
+    /// Takes over the threads of the searcher that ran last, and its memory too if that is laid out
+    /// alike. Where a solver's pages and threads happen to lie changes its speed by several percent
+    /// for as long as it lives, which no number of rounds would average out. And the threads of the
+    /// last run would otherwise still be spinning during this one.
+    pub(super) fn take_over(&mut self, last: &mut Self) {
+        let (Self::Searcher(own), Self::Searcher(last)) = (self, last) else {
+            return;
+        };
+        let layout = |searcher: &Searcher| {
+            let options = searcher.options();
+            let shares_table = options.comm.is_some_and(|comm| !comm.carries_messages());
+            (
+                options.engine,
+                options.threads,
+                options.partition,
+                options.open,
+                shares_table,
+            )
+        };
+        match layout(own) == layout(last) {
+            true => own.swap_resources(last),
+            false => std::mem::swap(own.pool(), last.pool()),
+        }
+    }
+
     /// Stops at the first limit or wrong answer.
     pub(super) fn run(
         &mut self,
@@ -106,6 +131,7 @@ fn search(
     cancel: &Cancel,
 ) -> Result<RunResult, LabError> {
     let mut answers: Vec<SearchOutcome> = Vec::new();
+    let slept = machine::sleeps();
     let (searched, peak_memory) = memory.watch(|| {
         for query in workload.open_queries() {
             let found = workload.domain.solve(searcher, query.from, query.to)?;
@@ -120,6 +146,7 @@ fn search(
         peak_memory,
         ..RunResult::default()
     };
+    run.totals.counts.sleeps = machine::sleeps().zip(slept).map(|(now, then)| now - then);
     for (query, found) in workload.open_queries().zip(&answers) {
         run.totals.add(found);
         match query.verify(&workload.domain, found, cancel) {

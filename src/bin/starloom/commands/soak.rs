@@ -68,7 +68,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let mut bar = console::progress_bar();
     let report = soak.run(&mut |report| {
         let doing = format!("({} searches)", count(report.searches));
-        bar.show((100.0 * soak.share_done(report)) as u64, 100, doing);
+        bar.show_share(soak.share_done(report), doing);
     })?;
     drop(bar);
 
