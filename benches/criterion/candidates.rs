@@ -70,10 +70,6 @@ impl LoadedInput {
         })
     }
 
-    pub fn config_sampler(&self, config: Config) -> Sampler<'_> {
-        self.checked(self.searching(config))
-    }
-
     fn checked<'a>(&'a self, mut sampler: Sampler<'a>) -> Sampler<'a> {
         Box::new(move || {
             let sample = sampler();

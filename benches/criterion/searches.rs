@@ -1,17 +1,12 @@
-//! Whole searches. An iteration answers every query of a workload with a kept searcher, and each
-//! answer is checked outside the timer.
-//!
-//! - `engine/<workload>/<engine>/<threads>`, with the rivals among the engines.
-//! - `seams/<back-end>/<scheme>`: `hda` with 2 threads on the grid.
+//! Whole searches, as `engine/<workload>/<engine>/<threads>`, with other libraries among the engines.
+//! An iteration answers every query of a workload with a kept searcher, and each answer is checked
+//! outside the timer.
 
 use std::cell::LazyCell;
 
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion};
 use starloom::Engine;
-use starloom::comm::Comm;
-use starloom::lab::Config;
-use starloom::termination::Termination;
 
 use crate::candidates::{Candidate, LoadedInput, Sampler};
 use crate::harness::{group, thread_counts};
@@ -28,22 +23,6 @@ pub fn engines(c: &mut Criterion) {
         for candidate in candidates(input) {
             time(&mut group, candidate.to_string(), || {
                 loaded.sampler(candidate)
-            });
-        }
-    }
-}
-
-pub fn seams(c: &mut Criterion) {
-    let loaded = LazyCell::new(|| LoadedInput::new(BenchInput::Grid));
-    let mut group = group(c, "seams");
-    for &comm in Comm::ALL {
-        for &scheme in Termination::ALL {
-            let config = Config::new(Engine::Hda)
-                .threads(2)
-                .comm(comm)
-                .termination(scheme);
-            time(&mut group, format!("{comm}/{scheme}"), || {
-                loaded.config_sampler(config)
             });
         }
     }

@@ -4,7 +4,8 @@
 //! cargo bench --bench criterion -- --targets [WORKLOAD…] [--rounds N] [--only CANDIDATE,…]
 //! ```
 //!
-//! The workloads are `grid`, `milan`, `ny`, `tiles`, `arena`, `sleep` and `spsc`. `--only astar,hda/2`
+//! The workloads are `grid`, `milan`, `ny`, `tiles`, `arena`, `sleep`, `spsc` and `planted`.
+//! `--only astar,hda/2`
 //! keeps those candidates, and the targets between them.
 
 use std::num::NonZeroUsize;
@@ -22,10 +23,11 @@ use crate::harness::sized;
 use crate::workloads::BenchInput;
 
 const RINGS: &str = "spsc";
+const PLANTED: &str = "planted";
 
 #[derive(Default, Parser)]
 pub struct Args {
-    /// grid, milan, ny, tiles, arena, sleep or spsc [default: all]
+    /// grid, milan, ny, tiles, arena, sleep, spsc or planted [default: all]
     workloads: Vec<String>,
     /// Timed rounds, after one that is not [default: 5; tiles and sleep 3; arena and spsc 21]
     #[arg(long)]
@@ -129,7 +131,7 @@ pub fn run(args: &Args) {
         BenchInput::ALL
             .map(BenchInput::name)
             .into_iter()
-            .chain([RINGS.to_owned()]),
+            .chain([RINGS, PLANTED].map(str::to_owned)),
     );
     if let Some(unknown) = args.workloads.iter().find(|name| !known.contains(name)) {
         eprintln!(
@@ -155,6 +157,9 @@ pub fn run(args: &Args) {
     }
     if is_chosen(RINGS) {
         race_rings(args);
+    }
+    if is_chosen(PLANTED) {
+        crate::planted::run(args.rounds_or(10));
     }
 }
 
