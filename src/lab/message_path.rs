@@ -1,12 +1,12 @@
 //! For the benchmarks: messages through the outboxes, the thread driver and a back-end, with no
 //! search around them. The scheme, the window and the slices are those that `hda` has by default.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::comm::{Batch, Comm};
 use crate::cost::INFINITY;
 use crate::runtime::{self, Outboxes, Outgoing, RunControl, Slice, Team, Worker};
-use crate::sync::ThreadPool;
+use crate::sync::{Instant, ThreadPool};
 
 /// The size of a state with its cost and parent: a number, and a 1.
 type Message = [u64; 2];

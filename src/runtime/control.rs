@@ -3,11 +3,11 @@
 //! Nothing here carries data to another thread, so every access is `Relaxed`. A sleeping worker
 //! learns of a stop by being unparked, and the caller by joining the workers.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::named::named_enum;
 use crate::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use crate::sync::{Arc, Mutex};
+use crate::sync::{Arc, Instant, Mutex};
 
 named_enum! {
     /// What ended a run early.

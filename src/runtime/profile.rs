@@ -1,13 +1,13 @@
 //! What workers measure about themselves when asked to.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use hdrhistogram::Histogram;
 
 use super::RunControl;
 use crate::comm::Batch;
 use crate::named::named_enum;
-use crate::sync::contention;
+use crate::sync::{Instant, contention};
 
 /// The most spans that one worker keeps, so that a long run cannot fill the memory.
 const MAX_SPANS: usize = 200_000;

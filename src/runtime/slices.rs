@@ -1,10 +1,10 @@
 //! Cuts a worker's work into slices, and applies the limits between them.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::control::Limit;
 use super::{Outgoing, RunControl, Slice, Worker};
-use crate::sync::{MODEL, reached};
+use crate::sync::{Instant, MODEL, reached};
 
 /// Slices grow while they are much shorter than this, and shrink when they are longer. So a slow
 /// heuristic delays neither batches nor a cancel, and a fast search seldom reads the clock.

@@ -1,7 +1,7 @@
 //! One run of one engine: from an input to a problem, and on to what the engine found.
 
 use std::any::Any;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::input::SearchInput;
 use super::kernel::{EngineResult, Estimator, HeuristicModifier, MemoryOf, SearchContext};
@@ -13,7 +13,7 @@ use crate::incumbent::Best;
 use crate::runtime::RunControl;
 use crate::store::dense::DenseTable;
 use crate::sync::atomic::{AtomicBool, Ordering};
-use crate::sync::{ThreadPool, reached};
+use crate::sync::{Instant, ThreadPool, reached};
 
 /// The threads and memory that a searcher keeps.
 #[derive(Default)]

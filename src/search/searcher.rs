@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::hash::Hash;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::conclusion::{allow_for_rounding, conclude};
 use super::engines::auto;
@@ -19,7 +19,7 @@ use crate::runtime::control::Limit;
 use crate::runtime::{Executor, RunControl};
 use crate::space::tiles::LargePuzzle;
 use crate::space::{self, ArcCost, Board, Cell, Graph, Grid, NodeId, Space};
-use crate::sync;
+use crate::sync::{self, Instant};
 
 /// What a search of the space `W` gives.
 type Found<W> = Outcome<<W as Space>::State, <<W as Space>::Cost as ArcCost>::Total>;

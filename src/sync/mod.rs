@@ -1,6 +1,6 @@
 //! The one switch between `std` and the model checkers.
 //!
-//! Every atomic, lock, cell and thread of the engines comes from here, so the code that is
+//! Every atomic, lock, cell, thread and clock of the engines comes from here, so the code that is
 //! measured is the code that loom (`--cfg starloom_loom`) and shuttle (`--cfg starloom_shuttle`)
 //! check. Build your own back-end or termination scheme from these, and they check it too.
 
@@ -33,6 +33,7 @@ pub(crate) use pool::{STACK_BYTES, ThreadPool};
 #[cfg(not(starloom_loom))]
 pub(crate) use primitives::sync::mpsc;
 pub(crate) use primitives::{hint, thread};
+pub(crate) use std::{thread::sleep, time::Instant};
 #[cfg(starloom_loom)]
 pub use witness::Witness;
 pub(crate) use zeroed::{prefetch, zeroed_u32, zeroed_u64, zeroed_words};

@@ -1,12 +1,9 @@
 //! How long a cache line takes from one core to another. On a shared host that changes from one
 //! second to the next, and can change which protocol is the faster.
 
-use std::thread;
-use std::time::Instant;
-
 use crate::lab::statistics::{median, sort};
 use crate::sync::atomic::{AtomicU32, Ordering};
-use crate::sync::{CachePadded, ThreadPool, cores};
+use crate::sync::{CachePadded, Instant, ThreadPool, cores, hint, thread};
 
 const BURSTS: u32 = 9;
 const TRIPS_PER_BURST: u32 = 16;
@@ -23,7 +20,7 @@ pub(super) fn probe(pool: &mut ThreadPool) -> Option<f64> {
     let hops = CachePadded::new(AtomicU32::new(0));
     let answer = |hop: u32| {
         while !(0..SPINS).any(|_| {
-            std::hint::spin_loop();
+            hint::spin_loop();
             hops.load(Ordering::Relaxed) == hop
         }) {
             thread::yield_now();

@@ -1,7 +1,7 @@
 //! Many independent queries: side by side where the engine is sequential, else one by one.
 
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::lab::budget::{self, MemoryUsers};
 use crate::lab::lists::to_vec;
@@ -9,7 +9,7 @@ use crate::lab::{
     Algorithm, Config, Domain, LabError, Limits, Query, SearchOutcome, Totals, Workload,
 };
 use crate::sync::atomic::{AtomicUsize, Ordering};
-use crate::sync::{MAX_THREADS, cores};
+use crate::sync::{Instant, MAX_THREADS, cores};
 use crate::{Cancel, Caveat, Distance, Engine, Options, Searcher, Setting, Status};
 
 /// The timer is stopped this often, so that paths can be checked and dropped.

@@ -3,7 +3,7 @@
 
 use std::hint::black_box;
 use std::io;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Costs, SimulatedSearcher};
 use crate::Engine;
@@ -12,7 +12,7 @@ use crate::cost::INFINITY;
 use crate::lab::lists::to_vec;
 use crate::lab::{LabError, Row, Runner, Workload, statistics};
 use crate::runtime::{self, Outboxes, Outgoing, RunControl, Slice, Team, Worker};
-use crate::sync::{self, ThreadPool};
+use crate::sync::{self, Instant, ThreadPool};
 
 const LARGE_BATCH: usize = 64;
 const REPETITIONS: usize = 5;

@@ -1,7 +1,7 @@
 //! One simulated run. A worker's *turn* does what the thread driver does in one pass of its loop.
 
 use std::collections::BTreeSet;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::event_queue::{EventQueue, Time};
 use super::{Costs, SimulationStats};
@@ -11,6 +11,7 @@ use crate::mix;
 use crate::runtime::control::Limit;
 use crate::runtime::window::LeadHistory;
 use crate::runtime::{DistributedWorker, Outgoing, RunControl, RunRecord, Team, Traffic, slices};
+use crate::sync::Instant;
 
 /// A slice's time varies at random by up to this share. Otherwise workers would move in lockstep.
 const JITTER: f64 = 0.1;

@@ -14,12 +14,11 @@
 //! Nothing passes between workers, so there is no termination scheme, and a worker whose list is
 //! empty stays idle.
 
-use std::time::Instant;
-
 use super::astar;
 use super::prelude::*;
 use crate::cost::{Encoding, MAX_COST};
 use crate::search::{Caveat, Dealing, Phase, Priority, Stop};
+use crate::sync::Instant;
 
 /// The most expansions between two looks at the incumbent.
 const LONGEST_SLICE: usize = if MODEL { 2 } else { 256 };

@@ -1,6 +1,6 @@
 //! A problem's estimate, as the options change it: weighted, noisy or slow.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
@@ -13,6 +13,7 @@ use crate::search::options::ResolvedOptions;
 use crate::search::problem::Problem;
 use crate::space::heuristics::Heuristic;
 use crate::store::private_map::Storable;
+use crate::sync::{Instant, sleep};
 
 /// The greatest noise, in typical arcs.
 const NOISE: Cost = 10;
@@ -95,7 +96,7 @@ fn delay_within_limits((mut left, effort): (Duration, Effort), control: &RunCont
 
 fn spend(time: Duration, effort: Effort) {
     match effort {
-        Effort::Sleep => std::thread::sleep(time),
+        Effort::Sleep => sleep(time),
         Effort::Compute => {
             // Only time on a core counts, or more threads than cores would seem to help.
             const PREEMPTED: Duration = Duration::from_micros(20);

@@ -2,11 +2,11 @@
 
 use std::io;
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Bitmap, SharedParents, TraversalInput};
 use crate::runtime::RunControl;
-use crate::sync::{ThreadPool, contention};
+use crate::sync::{Instant, ThreadPool, contention};
 use crate::traverse::Options;
 use crate::traverse::tree::RawTree;
 

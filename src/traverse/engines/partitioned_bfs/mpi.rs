@@ -3,8 +3,6 @@
 //! Only rank 0 reads the input. It sends each other rank the arcs of that rank's range, and keeps
 //! only its own. At the end it gathers the parents, for the output.
 
-use std::time::Instant;
-
 use super::{ArcMessage, BfsWorker, LONGEST_SLICE, NodeRanges, mpi_verify};
 use crate::runtime::control::{RunControl, RunLimits};
 use crate::runtime::mpi::job::{Job, MpiNetwork};
@@ -14,6 +12,7 @@ use crate::runtime::{DistributedWorker, Worker};
 use crate::space::graph::build::exclusive_prefix_sum;
 use crate::space::graph::{Csr, Weights};
 use crate::space::{Cell, Graph, Grid, NodeId};
+use crate::sync::Instant;
 use crate::traverse::kernel::{Parents, Topology};
 use crate::traverse::tree::RawTree;
 use crate::traverse::{Options, Order, TraversalError};
