@@ -4,6 +4,7 @@
 //! ```text
 //! cargo run --release --example own_protocols    on real threads, and then a race
 //! cargo loom-example own_protocols               under loom
+//! cargo virtual-example own_protocols            the race alone, on 16 virtual cores
 //! ```
 
 mod packed_count;
@@ -14,6 +15,7 @@ use starloom::{SearchError, contract};
 use packed_count::PACKED_COUNT;
 use single_slot::SINGLE_SLOT;
 
+#[cfg(not(starloom_virtual))]
 fn main() -> Result<(), SearchError> {
     for passed in contract::check_comm(SINGLE_SLOT) {
         println!("ok  {SINGLE_SLOT}: {passed}");
@@ -22,10 +24,21 @@ fn main() -> Result<(), SearchError> {
         println!("ok  {PACKED_COUNT}: {passed}");
     }
     #[cfg(not(any(starloom_loom, starloom_shuttle)))]
-    {
-        println!("\n{}", contract::race_comm(SINGLE_SLOT)?);
-        println!("{}", contract::race_termination(PACKED_COUNT)?);
-    }
+    race()?;
+    Ok(())
+}
+
+#[cfg(starloom_virtual)]
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    use starloom::sync::virtual_cores::{self, Machine};
+    let machine = Machine::named("server")?.with_cores(16)?;
+    Ok(virtual_cores::run(&machine, 1, race)??)
+}
+
+#[cfg(not(any(starloom_loom, starloom_shuttle)))]
+fn race() -> Result<(), SearchError> {
+    println!("\n{}", contract::race_comm(SINGLE_SLOT)?);
+    println!("{}", contract::race_termination(PACKED_COUNT)?);
     Ok(())
 }
 

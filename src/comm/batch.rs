@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::payload::{Messages, Payload};
 use crate::cost::{Cost, INFINITY};
+use crate::sync::touch;
 
 /// Messages of one type, on their way to one worker.
 ///
@@ -48,6 +49,7 @@ impl Batch {
     /// A batch of a vector of messages.
     #[inline]
     pub(crate) fn of_many<M: Send + 'static>(messages: Vec<M>, min_f: Cost) -> Self {
+        touch!(Store, &messages[..]);
         Self::of(messages, min_f)
     }
 
@@ -77,10 +79,11 @@ impl Batch {
                 None
             }
             Err(payload) => {
-                let several = payload
+                let several: Vec<M> = payload
                     .take()
                     .ok()
                     .expect("a team sends one type of message");
+                touch!(Read, &several[..]);
                 Some(std::mem::replace(messages, several))
             }
         }

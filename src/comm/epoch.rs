@@ -9,7 +9,7 @@ use crossbeam_epoch::{Atomic, Collector, Guard, LocalHandle, Owned, unprotected}
 
 use super::{Batch, Endpoint, Full};
 use crate::sync::atomic::Ordering;
-use crate::sync::{Arc, CachePadded, MODEL, UnsafeCell, contention};
+use crate::sync::{Arc, CachePadded, MODEL, UnsafeCell, borrowed, contention, touch};
 
 struct QueueNode<T> {
     /// Filled before the node is linked, and emptied by the consumer.
@@ -61,15 +61,20 @@ impl<T> MsQueue<T> {
 
     fn push(&self, item: T, guard: &Guard) {
         let node = QueueNode::new(Some(item)).into_shared(guard);
+        // SAFETY: no other thread has the node yet.
+        touch!(Store, unsafe { node.deref() });
         loop {
+            touch!(Load, &*self.tail);
             let tail = self.tail.load(Ordering::Acquire, guard);
             // SAFETY: `tail` is never null, and a node is retired only after `tail` has left it.
             let link = unsafe { tail.deref() }.next();
             let null = crossbeam_epoch::Shared::null();
+            touch!(Update, link);
             // Release: publishes the node to the Acquire in `pop`, and to a producer that fails.
             let linked =
                 link.compare_exchange(null, node, Ordering::Release, Ordering::Acquire, guard);
             let last = linked.as_ref().map_or_else(|lost| lost.current, |_| node);
+            touch!(Update, &*self.tail);
             // Release: passes the node on to the Acquire above. If this fails, another thread has
             // already advanced `tail`.
             let _ = (self.tail).compare_exchange(
@@ -93,9 +98,11 @@ impl<T> MsQueue<T> {
         let head = self.head.load(Ordering::Relaxed, guard);
         // SAFETY: `head` is never null, and only this thread retires nodes.
         let next = unsafe { head.deref() }.next();
+        touch!(Load, next);
         let next = next.load(Ordering::Acquire, guard);
         // SAFETY: a node after `head` has not been retired.
         let item = &unsafe { next.as_ref() }?.item;
+        touch!(Update, &*self.tail);
         // Release: as in `push`. If `tail` lags at this node, it must move on before the node is
         // retired.
         let _ =
@@ -143,11 +150,13 @@ pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
 
 impl Endpoint for EpochEndpoint {
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
+        borrowed!(Epoch);
         self.queues[to].push(batch, &self.epochs.pin());
         Ok(())
     }
 
     fn try_recv(&mut self) -> Option<Batch> {
+        borrowed!(Epoch);
         let guard = self.epochs.pin();
         // SAFETY: this is the only endpoint with this number, and all share one collector.
         let batch = unsafe { self.queues[self.me].pop(&guard) };

@@ -5,6 +5,8 @@
 //! and pass a function that connects the endpoints to [`Comm::new`].
 
 mod batch;
+#[cfg(starloom_virtual)]
+mod borrowed;
 #[cfg(not(any(starloom_loom, starloom_shuttle)))]
 mod crossbeam;
 pub(crate) mod epoch;
@@ -139,6 +141,10 @@ impl Comm {
 
     /// Makes one endpoint for each worker.
     pub fn connect(self, workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
+        #[cfg(starloom_virtual)]
+        if let Some(rate) = borrowed::rate_of(self) {
+            return Ok(borrowed::charged((self.connect)(workers)?, rate));
+        }
         (self.connect)(workers)
     }
 

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::io;
 
 use super::{Batch, Endpoint, Full};
-use crate::sync::{Arc, Mutex, RwLock};
+use crate::sync::{Arc, Mutex, RwLock, touch};
 
 struct LogEntry {
     to: usize,
@@ -32,6 +32,7 @@ impl SharedLog {
         }
         let batch = Mutex::new(Some(batch));
         self.entries.push_back(LogEntry { to, batch });
+        touch!(Store, &self.entries[self.entries.len() - 1]);
     }
 }
 
@@ -61,6 +62,7 @@ impl Endpoint for LogEndpoint {
         let log = self.log.read();
         self.cursor = self.cursor.max(log.reclaimed);
         for entry in log.entries.range(self.cursor - log.reclaimed..) {
+            touch!(Load, &entry.to);
             self.cursor += 1;
             if entry.to == self.me {
                 return entry.batch.lock().take();

@@ -84,6 +84,10 @@ pub fn explore(depth: ExploreDepth, model: impl Fn() + Send + Sync + 'static) ->
     use crate::sync::{mpsc, thread};
     const TIMEOUT: std::time::Duration = std::time::Duration::from_secs(120);
 
+    assert!(
+        !crate::sync::is_simulated(),
+        "a contract check needs real threads: call it outside `virtual_cores::run`"
+    );
     let (progress, finished) = mpsc::channel();
     let runner = thread::spawn(move || {
         for _ in 0..depth.schedules {

@@ -9,7 +9,12 @@ use crate::termination::Termination;
 use crate::{Engine, Options, SearchError, Searcher, rounds, sync};
 
 /// An unoptimised build shows only that the answers are right.
-const SIDE: u32 = if cfg!(debug_assertions) { 128 } else { 1024 };
+const SIDE: u32 = match (cfg!(debug_assertions), sync::VIRTUAL) {
+    (true, _) => 128,
+    // A simulation takes many times as long as the search itself.
+    (false, true) => 256,
+    (false, false) => 1024,
+};
 const ROUNDS: usize = 7;
 
 /// The standings of a race. It displays as a table.
@@ -21,6 +26,8 @@ pub struct Race {
     /// Each protocol's name and search times. Both protocols and times are in order, fastest first.
     pub standings: Vec<(&'static str, Vec<Duration>)>,
     challenger: &'static str,
+    cores: usize,
+    is_simulated: bool,
 }
 
 /// Races `hda` over this back-end and over each built-in one, in interleaved rounds, across a
@@ -73,15 +80,18 @@ fn race<Seam: Copy + PartialEq>(
         threads,
         standings,
         challenger: name(challenger),
+        cores: sync::cores(),
+        is_simulated: sync::is_simulated(),
     })
 }
 
 impl fmt::Display for Race {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (threads, cores) = (self.threads, sync::cores());
+        let (threads, cores) = (self.threads, self.cores);
+        let kind = if self.is_simulated { "simulated " } else { "" };
         writeln!(
             f,
-            "hda, {threads} threads on {cores} cores, {SIDE}×{SIDE} grid: \
+            "hda, {threads} threads on {cores} {kind}cores, {SIDE}×{SIDE} grid: \
              median (least to most) of {ROUNDS} runs"
         )?;
         for (name, times) in &self.standings {

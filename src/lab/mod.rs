@@ -16,6 +16,8 @@ mod run;
 pub mod simulate;
 pub mod soak;
 pub mod units;
+#[cfg(starloom_virtual)]
+pub mod virtual_cores;
 mod workload;
 
 pub use error::LabError;

@@ -2,6 +2,7 @@
 
 use crate::mix;
 use crate::named::named_enum;
+use crate::sync::charge;
 
 named_enum! {
     /// How states are shared out among workers.
@@ -68,6 +69,7 @@ impl Owners {
 
     #[inline(always)]
     pub(crate) fn of<S: Clone>(self, keys: &impl PartitionKeys<S>, state: &S) -> usize {
+        charge!(Owner);
         if self.partition == Partition::AbstractZobrist {
             self.by_key(keys.abstract_zobrist(state))
         } else {
@@ -85,7 +87,10 @@ impl Owners {
         mut states: impl ExactSizeIterator<Item = &'s S> + DoubleEndedIterator,
     ) -> Option<usize> {
         if self.partition == Partition::AbstractZobrist {
-            states.rposition(|state| self.by_key(keys.abstract_zobrist(state)) != rank)
+            states.rposition(|state| {
+                charge!(Owner);
+                self.by_key(keys.abstract_zobrist(state)) != rank
+            })
         } else {
             states.rposition(|state| self.of(keys, state) != rank)
         }

@@ -26,6 +26,18 @@ named_enum! {
     }
 }
 
+#[cfg(starloom_virtual)]
+impl Activity {
+    /// Tells virtual cores what this thread's waits now count as.
+    pub(super) fn count_waits(self) {
+        use crate::sync::virtual_cores::{Spent, count_waits_as};
+        count_waits_as(match self {
+            Self::Held | Self::Blocked => Spent::Held,
+            Self::Working | Self::Idle => Spent::Idle,
+        });
+    }
+}
+
 /// A stretch of one worker's timeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::control::Limit;
 use super::{Outgoing, RunControl, Slice, Worker};
-use crate::sync::{Instant, MODEL, reached};
+use crate::sync::{Instant, MODEL, VIRTUAL, reached};
 
 /// Slices grow while they are much shorter than this, and shrink when they are longer. So a slow
 /// heuristic delays neither batches nor a cancel, and a fast search seldom reads the clock.
@@ -35,7 +35,12 @@ pub(super) fn stretched(usual: usize, width: usize) -> usize {
 /// line, so it is rare under a large limit. Even at 4 GB a second, a worker grows by only a
 /// thousandth of the limit in this time.
 fn between_counts(max_bytes: u64) -> Duration {
-    Duration::from_nanos(max_bytes / 4000)
+    let nanoseconds = max_bytes / 4000;
+    match VIRTUAL {
+        // The limit follows the memory that happens to be free, which must not change a simulation.
+        true => Duration::from_nanos(1 << nanoseconds.clamp(1, 1 << 18).ilog2()),
+        false => Duration::from_nanos(nanoseconds),
+    }
 }
 
 pub(crate) struct SliceScheduler<'a> {

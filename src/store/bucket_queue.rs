@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use crate::cost::{Cost, INFINITY};
-use crate::sync::{MODEL, reached};
+use crate::sync::{MODEL, reached, touch};
 
 /// A bucket with at least this many entries is sorted by g when the cursor reaches it. Smaller ones
 /// gain nothing from sorting.
@@ -188,6 +188,8 @@ impl<S> BucketQueue<S> {
         let bucket = key >> self.shape.shift;
         if bucket.wrapping_sub(self.base) < self.shape.count {
             self.bucket(bucket).push(entry);
+            touch!(Store, &self.pushed);
+            touch!(Store, self.top_of(bucket));
             self.pushed += 1;
             self.cursor = self.cursor.min(bucket);
         } else {
@@ -221,6 +223,8 @@ impl<S> BucketQueue<S> {
             && key < bound
             && let Some(entry) = self.bucket(self.cursor).pop()
         {
+            touch!(Modify, &self.popped);
+            touch!(Modify, self.top_of(self.cursor));
             self.popped += 1;
             return Some(Keyed { key, entry });
         }
@@ -309,6 +313,8 @@ impl<S> BucketQueue<S> {
         self.heap_entry_limit = self.heap_entry_limit.min((key >> self.shape.shift) + 1);
         let entry = Entry { g, state };
         self.heap.push(Keyed { key, entry });
+        touch!(Modify, &self.heap);
+        touch!(Store, &self.heap.as_slice()[self.heap.len() - 1]);
     }
 
     #[inline(never)]
@@ -325,6 +331,8 @@ impl<S> BucketQueue<S> {
         if self.in_ring() == 0 {
             self.base = self.base_for(key >> self.shape.shift);
         }
+        #[cfg(starloom_virtual)]
+        self.charge_heap_pop();
         let heap_entry = self.heap.pop();
         let limit = |next: &Keyed<S>| (next.key >> self.shape.shift) + 1;
         self.heap_entry_limit = self.heap.peek().map_or(NO_BUCKET, limit);
@@ -367,6 +375,27 @@ impl<S> BucketQueue<S> {
             self.ring[emptied] = Vec::new();
         } else if self.ring[next].is_empty() {
             self.ring.swap(emptied, next);
+        }
+    }
+
+    /// A bucket's last entry, if it has any.
+    #[cfg(starloom_virtual)]
+    fn top_of(&self, bucket: u64) -> &[Entry<S>] {
+        let entries = &self.ring[self.place(bucket)];
+        &entries[entries.len().saturating_sub(1)..]
+    }
+
+    /// Charges the way down the heap that a pop will take. Threads that share a list under a lock
+    /// pass these lines back and forth.
+    #[cfg(starloom_virtual)]
+    fn charge_heap_pop(&self) {
+        let (entries, mut place) = (self.heap.as_slice(), 0);
+        touch!(Modify, &self.heap);
+        while let Some(entry) = entries.get(place) {
+            crate::sync::charge!(HeapLevel);
+            touch!(Modify, &entry.key);
+            let left = 2 * place + 1;
+            place = left + usize::from(entries.get(left + 1) >= entries.get(left));
         }
     }
 

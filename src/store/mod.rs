@@ -1,6 +1,6 @@
 //! Open lists, best-cost tables and bags, private and shared.
 
-#[cfg(not(any(starloom_loom, starloom_shuttle)))]
+#[cfg(not(any(starloom_loom, starloom_shuttle, starloom_virtual)))]
 pub(crate) mod bag;
 pub(crate) mod bucket_queue;
 #[cfg(feature = "mpi")]

@@ -9,6 +9,7 @@ use super::shared_map::{SharedMap, SharedMapStore};
 use super::table::{Closing, Label, LabelTable, Store, TableLayout, Writers};
 use crate::cost::Cost;
 use crate::mix::hash_of;
+use crate::sync::charge;
 
 /// What a search needs of a state.
 pub(crate) trait Storable: Clone + Eq + Hash + Send + Sync + 'static {}
@@ -39,6 +40,7 @@ impl<S: Storable, L: Storable> LabelTable<S, L> for &mut PrivateMap<S, L> {
         parent: L,
         estimate: impl FnOnce() -> Cost,
     ) -> Option<Cost> {
+        charge!(HashLookup);
         let rehash = |row: &LabelledState<S, L>| hash_of(&row.state);
         match (self.0).entry(hash_of(state), |row| row.state == *state, rehash) {
             Entry::Occupied(row) => {
@@ -60,6 +62,7 @@ impl<S: Storable, L: Storable> LabelTable<S, L> for &mut PrivateMap<S, L> {
 
     #[inline]
     fn close(&mut self, state: &S, g: Cost) -> Closing {
+        charge!(HashLookup);
         let row = self.0.find_mut(hash_of(state), |row| row.state == *state);
         row.map_or(Closing::Stale, |row| row.label.close(g))
     }

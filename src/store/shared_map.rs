@@ -8,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::private_map::Storable;
 use super::table::{Closing, Label, LabelTable};
 use crate::cost::Cost;
+use crate::sync::borrowed;
 
 /// Each state's label and estimate.
 type Map<S, L> = DashMap<S, (Label<L>, Cost), FxBuildHasher>;
@@ -39,6 +40,14 @@ pub(crate) struct SharedMap<'s, S, L> {
     inserted: usize,
 }
 
+/// On virtual cores, a call takes its shard's lock and then uses its row's line.
+#[inline(always)]
+fn charge_call<S: Storable>(_state: &S) {
+    #[cfg(starloom_virtual)]
+    let row = crate::mix::hash_of(_state) as usize % (1 << 20);
+    borrowed!(SharedMap, Update row % SHARDS, Modify SHARDS + row);
+}
+
 impl<S: Storable, L: Storable> LabelTable<S, L> for SharedMap<'_, S, L> {
     fn improve(
         &mut self,
@@ -53,11 +62,13 @@ impl<S: Storable, L: Storable> LabelTable<S, L> for SharedMap<'_, S, L> {
                 *estimate
             })
         };
+        charge_call(state);
         if let Some(mut row) = self.map.get_mut(state) {
             return better(&mut row, parent);
         }
         // The estimate may be slow, so it is computed outside the shard's lock.
         let estimate = estimate();
+        charge_call(state);
         match self.map.entry(state.clone()) {
             Entry::Occupied(mut row) => better(row.get_mut(), parent),
             Entry::Vacant(place) => {
@@ -70,11 +81,13 @@ impl<S: Storable, L: Storable> LabelTable<S, L> for SharedMap<'_, S, L> {
     }
 
     fn close(&mut self, state: &S, g: Cost) -> Closing {
+        charge_call(state);
         let row = self.map.get_mut(state);
         row.map_or(Closing::Stale, |mut row| row.0.close(g))
     }
 
     fn label(&self, state: &S) -> Option<Label<L>> {
+        charge_call(state);
         self.map.get(state).map(|row| row.0.clone())
     }
 

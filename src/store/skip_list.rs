@@ -7,12 +7,24 @@ use crossbeam_skiplist::SkipMap;
 use super::SharedOpen;
 use super::bucket_queue::{Entry, Keyed};
 use crate::cost::{Cost, INFINITY};
+use crate::sync::borrowed;
 
 /// The order of entries: by key, then the larger g first. The worker and its count of pushes make
 /// each one unique.
 type SortKey = (Cost, Reverse<Cost>, usize, u64);
 
 pub(crate) type SkipList<S> = SkipMap<SortKey, S>;
+
+/// The lines that virtual cores charge a call for: the list's head, its length, and a node.
+#[cfg(starloom_virtual)]
+mod line {
+    pub(super) const HEAD: u64 = 0;
+    pub(super) const LENGTH: u64 = 1;
+
+    pub(super) fn of(&(.., worker, pushed): &super::SortKey) -> u64 {
+        2 + ((worker as u64) << 14) + pushed % (1 << 14)
+    }
+}
 
 #[repr(align(128))]
 pub(crate) struct SkipListHandle<'a, S> {
@@ -36,6 +48,7 @@ impl<S: Clone + Send + Sync + 'static> SharedOpen<S> for SkipListHandle<'_, S> {
         for Keyed { key, entry } in entries.drain(..) {
             self.pushed += 1;
             let place = (key, Reverse(entry.g), self.worker, self.pushed);
+            borrowed!(SkipList, Read line::HEAD, Store line::of(&place), Update line::LENGTH);
             self.list.insert(place, entry.state);
         }
     }
@@ -44,6 +57,7 @@ impl<S: Clone + Send + Sync + 'static> SharedOpen<S> for SkipListHandle<'_, S> {
         while taken.len() < most
             && let Some(first) = self.list.front().filter(|first| first.key().0 < bound)
         {
+            borrowed!(SkipList, Update line::of(first.key()), Update line::HEAD, Update line::LENGTH);
             if first.remove() {
                 let (key, Reverse(g), ..) = *first.key();
                 let state = first.value().clone();

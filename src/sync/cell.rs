@@ -1,4 +1,4 @@
-//! An `UnsafeCell` whose accesses loom can check for races.
+//! An `UnsafeCell` whose accesses loom can check for races, and virtual cores can charge.
 
 #[cfg(starloom_loom)]
 pub use loom::cell::UnsafeCell;
@@ -17,13 +17,17 @@ impl<T> UnsafeCell<T> {
 
     /// Lends a pointer for reading.
     #[inline]
+    #[cfg_attr(starloom_virtual, track_caller)]
     pub fn with<R>(&self, read: impl FnOnce(*const T) -> R) -> R {
+        super::touch!(Read, self);
         read(self.0.get())
     }
 
     /// Lends a pointer for writing.
     #[inline]
+    #[cfg_attr(starloom_virtual, track_caller)]
     pub fn with_mut<R>(&self, write: impl FnOnce(*mut T) -> R) -> R {
+        super::touch!(Store, self);
         write(self.0.get())
     }
 }

@@ -40,3 +40,14 @@ pub(crate) fn take() -> Contention {
         offers: OFFERS.take(),
     }
 }
+
+/// Exchanges this thread's counts for others. Virtual threads all run on one real one.
+#[cfg(starloom_virtual)]
+#[inline]
+pub(super) fn replace(counts: Contention) -> Contention {
+    Contention {
+        lock_waits: LOCK_WAITS.replace(counts.lock_waits),
+        cas_retries: CAS_RETRIES.replace(counts.cas_retries),
+        offers: OFFERS.replace(counts.offers),
+    }
+}

@@ -43,8 +43,11 @@ zeroed_atomics!(zeroed_u64, AtomicU64, u64);
 
 /// Starts loading `items[index]` into the cache. An index out of range is harmless.
 #[inline(always)]
+#[cfg_attr(starloom_virtual, track_caller)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     let address = items.as_ptr().wrapping_add(index);
+    #[cfg(starloom_virtual)]
+    super::virtual_cores::prefetch(address.addr(), std::panic::Location::caller());
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch reads nothing and never faults, and every x86-64 has SSE.
     unsafe {

@@ -12,7 +12,9 @@ use starloom::lab::budget;
 
 use crate::exit::Exit;
 
-#[global_allocator]
+// Virtual cores bring their own.
+#[cfg_attr(not(starloom_virtual), global_allocator)]
+#[cfg_attr(starloom_virtual, allow(dead_code))]
 static ALLOCATOR: Reporting = Reporting;
 /// The text of the tightest limit. It is made beforehand, because making it allocates.
 static LIMIT: OnceLock<String> = OnceLock::new();

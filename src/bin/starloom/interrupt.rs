@@ -59,6 +59,10 @@ pub fn abandonable<T: Send + 'static>(
     grace: Duration,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<Option<T>, Failure> {
+    // Virtual cores all run on the calling thread.
+    if cfg!(starloom_virtual) {
+        return Ok(Some(work()));
+    }
     let result = Arc::new(Mutex::new(None));
     let slot = result.clone();
     let has_ended = run(grace, Box::new(move || *slot.lock() = Some(work())))?;

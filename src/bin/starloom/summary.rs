@@ -31,7 +31,7 @@ impl Request {
         let seed = json!({"seed": self.seed});
         let configuration = merged(&[config.json(), seed, json!(self.limits)]);
         let head = json!({"schema": SCHEMA, "input": self.input, "configuration": configuration});
-        merged(&[head, fields])
+        merged(&[head, fields, crate::launcher::current().json()])
     }
 }
 
@@ -56,15 +56,25 @@ pub fn add_input(lines: &mut KeyValues, summary: Option<&String>) {
     summary.inspect(|summary| lines.add("input", summary));
 }
 
+/// A time by the engines' clock, with a label if that is not the real one.
+pub fn engine_time(seconds: f64) -> String {
+    let label = if cfg!(starloom_virtual) {
+        " (simulated)"
+    } else {
+        ""
+    };
+    time(seconds) + label
+}
+
 /// Adds the times and the counts, with a table by worker if there are several.
 pub fn add_totals(lines: &mut KeyValues, totals: &Totals) {
     let counts = &totals.counts;
     if totals.preparation > totals.time / 20 {
-        lines.add("preparation", time(totals.preparation.as_secs_f64()));
+        lines.add("preparation", engine_time(totals.preparation.as_secs_f64()));
     }
-    lines.add("search", time(totals.time.as_secs_f64()));
+    lines.add("search", engine_time(totals.time.as_secs_f64()));
     for &(phase, seconds) in &counts.phases {
-        lines.add(&format!("  {phase}"), time(seconds));
+        lines.add(&format!("  {phase}"), engine_time(seconds));
     }
     lines.add("expanded", count(counts.expanded));
     lines.add("re-expanded", count(counts.reexpanded));

@@ -93,6 +93,8 @@ fn details(rows: &[&Row], cores: usize) -> Vec<Block> {
     blocks.push(Block::Aside(ranking::KEY.to_owned()));
     blocks.extend(views::latencies(&ranked, &names).map(Block::Chart));
     blocks.extend(ranking::profiles(&ranked, &names).map(Block::Table));
+    #[cfg(starloom_virtual)]
+    blocks.extend(super::simulation::blocks(&ranked, &names));
     blocks
 }
 

@@ -18,6 +18,8 @@ mod markdown;
 mod names;
 pub mod picture;
 mod ranking;
+#[cfg(starloom_virtual)]
+mod simulation;
 mod table;
 pub mod trace;
 mod views;
@@ -29,6 +31,8 @@ pub(super) use comparison::{comparison_blocks, facts};
 pub(super) use folder::unwritable;
 pub use folder::{Folder, Form};
 pub use ranking::ranking_text;
+#[cfg(starloom_virtual)]
+pub use simulation::{simulated_rows_text, simulation_text};
 pub use table::{Column, Field, Table, Tone};
 
 /// What a command found.

@@ -1,6 +1,5 @@
 //! Many independent queries: side by side where the engine is sequential, else one by one.
 
-use std::thread;
 use std::time::Duration;
 
 use crate::lab::budget::{self, MemoryUsers};
@@ -258,7 +257,16 @@ fn side_by_side<I: Send, T: Send>(
 
 type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
 
+#[cfg(starloom_virtual)]
+fn run_all(tasks: Vec<Task<'_>>) -> Result<(), crate::SearchError> {
+    let run = |_, task: &mut Option<Task<'_>>| task.take().into_iter().for_each(|task| task());
+    Ok(crate::sync::ThreadPool::default().run(&mut to_vec(tasks.into_iter().map(Some)), run)?)
+}
+
+/// These threads have the standard library's smaller stacks, which the memory budget relies on.
+#[cfg(not(starloom_virtual))]
 fn run_all(mut tasks: Vec<Task<'_>>) -> Result<(), crate::SearchError> {
+    use std::thread;
     thread::scope(|scope| {
         for task in tasks.split_off(tasks.len().min(1)) {
             thread::Builder::new().spawn_scoped(scope, task)?;

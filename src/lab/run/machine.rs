@@ -31,14 +31,24 @@ impl Machine {
     pub fn this() -> Self {
         let limits = memory::limits().into_iter().map(|it| it.limit);
         Self {
-            cpu: field("/proc/cpuinfo", "model name"),
+            cpu: processor(),
             cores: crate::sync::cores(),
             memory_bytes: limits.min(),
             os: env::consts::OS.to_owned(),
             arch: env::consts::ARCH.to_owned(),
-            debug_build: cfg!(debug_assertions),
+            debug_build: cfg!(debug_assertions) && !crate::sync::VIRTUAL,
         }
     }
+}
+
+fn processor() -> Option<String> {
+    // The hash keeps `reproduce` from going on with results of another machine of the same name.
+    #[cfg(starloom_virtual)]
+    if let Some(machine) = crate::sync::virtual_cores::machine() {
+        let hash = crate::mix::hash_of(&machine.to_string()) as u32;
+        return Some(format!("simulated `{}` ({hash:08x})", machine.name));
+    }
+    field("/proc/cpuinfo", "model name")
 }
 
 /// The value after `name:` in one of the kernel's tables.

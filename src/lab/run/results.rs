@@ -266,6 +266,9 @@ pub struct Counts {
     pub dealt_priorities: Vec<f64>,
     /// What a traversal counted.
     pub work: Option<WorkCounts>,
+    /// Where the virtual time went.
+    #[cfg(starloom_virtual)]
+    pub simulation: Option<crate::sync::virtual_cores::Report>,
 }
 
 /// Declares a storable twin of one of the library's sets of counters.

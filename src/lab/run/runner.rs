@@ -5,7 +5,7 @@ use super::solver::{MemoryProbe, RunResult, Solver};
 use super::{Config, Counts, Limits, Machine, Row, RowLabel, RowStatus};
 use crate::lab::lists::to_vec;
 use crate::lab::{LabError, Workload};
-use crate::sync::ThreadPool;
+use crate::sync::{ThreadPool, VIRTUAL};
 use crate::{Cancel, Limit, Profile, memory, rounds};
 
 /// How a race is run.
@@ -217,12 +217,16 @@ fn rows(states: &[RowState]) -> Vec<Row> {
 
 impl RowState {
     fn new(workload: &Workload, config: &Config) -> Self {
+        let labels = [
+            workload.stand_in.then_some(RowLabel::StandIn),
+            VIRTUAL.then_some(RowLabel::Simulated),
+        ];
         let row = Row {
             workload: workload.name.clone(),
             queries: workload.open_queries().count(),
             requested: config.clone(),
             configuration: config.clone(),
-            labels: to_vec(workload.stand_in.then_some(RowLabel::StandIn)),
+            labels: to_vec(labels.into_iter().flatten()),
             load_seconds: workload.load_time.as_secs_f64(),
             ..Row::default()
         };

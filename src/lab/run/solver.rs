@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::{Algorithm, Config, Limits, Totals, budget, machine};
 use crate::lab::workload::unpack;
 use crate::lab::{Domain, LabError, SearchOutcome, Workload};
+use crate::sync::VIRTUAL;
 use crate::traverse::Traverser;
 use crate::{Cancel, Limit, Searcher, Status, formats};
 
@@ -115,12 +116,36 @@ impl Solver {
         memory: MemoryProbe,
         cancel: &Cancel,
     ) -> Result<RunResult, LabError> {
-        match self {
+        let run = || match self {
             Self::Searcher(searcher) => search(searcher, workload, memory, cancel),
             Self::Traverser(traverser) => traverse(traverser, workload, memory),
+            Self::Reader { .. } if VIRTUAL => Err(LabError::new(
+                "`read` does not run on virtual cores, which charge nothing for it",
+            )),
             Self::Reader { threads } => read(*threads, workload, memory),
-        }
+        };
+        with_simulation(run)
     }
+}
+
+#[cfg(not(starloom_virtual))]
+fn with_simulation(
+    run: impl FnOnce() -> Result<RunResult, LabError>,
+) -> Result<RunResult, LabError> {
+    run()
+}
+
+/// Adds the report of the virtual cores, and drops what was measured of the real process.
+#[cfg(starloom_virtual)]
+fn with_simulation(
+    run: impl FnOnce() -> Result<RunResult, LabError>,
+) -> Result<RunResult, LabError> {
+    use crate::sync::virtual_cores::take_report;
+    take_report();
+    let (mut run, report) = (run()?, take_report());
+    (run.peak_memory, run.totals.counts.sleeps) = (None, Some(report.sleeps));
+    run.totals.counts.simulation = Some(report);
+    Ok(run)
 }
 
 /// The checks come after the last query, so that they do not let the workers fall asleep.

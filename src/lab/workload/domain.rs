@@ -219,7 +219,7 @@ impl<N: Copy + fmt::Debug + fmt::Display> AnyTree for Tree<'_, N> {
 impl TraversalOutcome<'_> {
     /// Runs the verifier, and tells what it found wrong.
     pub fn flaw(&self) -> Option<String> {
-        self.tree.flaw()
+        crate::sync::uncharged(|| self.tree.flaw())
     }
 
     /// See [`Tree::write_to`].

@@ -123,7 +123,8 @@ impl Query {
         if let Some(&least) = self.least.get() {
             return Some(least);
         }
-        let least = reference::least_cost(domain, self.from, self.to, cancel).ok()?;
+        let search = || reference::least_cost(domain, self.from, self.to, cancel);
+        let least = crate::sync::uncharged(search).ok()?;
         Some(*self.least.get_or_init(|| least))
     }
 

@@ -16,7 +16,7 @@ use crate::runtime::profile::{Activity, Profiler};
 use crate::runtime::slices::SliceScheduler;
 use crate::runtime::window::{self, LeadHistory, SharedMinF};
 use crate::runtime::{Outgoing, RunControl, Traffic, Worker};
-use crate::sync::MODEL;
+use crate::sync::{MODEL, charge};
 use crate::termination::{Detector, Verdict};
 
 /// After receiving this many batches for each worker of the team, a worker works a slice. Otherwise
@@ -96,6 +96,8 @@ impl<'a, 'w> Driver<'a, 'w> {
             let others = (0..self.team.wake_slots.len()).filter(|&other| other != self.me);
             others.for_each(|other| self.waker.wake(other));
         }
+        #[cfg(starloom_virtual)]
+        Activity::Idle.count_waits();
         self.detector.leave();
         if let Some(profiler) = &mut self.profiler {
             profiler.stop();
@@ -207,6 +209,8 @@ impl<'a, 'w> Driver<'a, 'w> {
         let (mut depth, mut inbox) = (0, Inbox::Emptied);
         while let Some(batch) = self.endpoint.try_recv() {
             self.detector.received();
+            charge!(Batch);
+            charge!(Message * batch.len());
             self.traffic.batches_received += 1;
             self.traffic.messages_received += batch.len() as u64;
             depth += 1;
@@ -233,6 +237,8 @@ impl<'a, 'w> Driver<'a, 'w> {
         let mut outgoing = std::mem::take(&mut self.outgoing);
         for (to, mut batch) in outgoing.drain(..) {
             self.detector.sending(to);
+            charge!(Batch);
+            charge!(Message * batch.len());
             self.traffic.batches_sent += 1;
             self.traffic.messages_sent += batch.len() as u64;
             if let Some(profiler) = &self.profiler {
@@ -284,6 +290,8 @@ impl<'a, 'w> Driver<'a, 'w> {
     }
 
     fn set_activity(&mut self, activity: Activity) {
+        #[cfg(starloom_virtual)]
+        activity.count_waits();
         if let Some(profiler) = &mut self.profiler {
             profiler.set_activity(activity);
         }

@@ -13,7 +13,7 @@ use crate::search::options::ResolvedOptions;
 use crate::search::problem::Problem;
 use crate::space::heuristics::Heuristic;
 use crate::store::private_map::Storable;
-use crate::sync::{Instant, sleep};
+use crate::sync::sleep;
 
 /// The greatest noise, in typical arcs.
 const NOISE: Cost = 10;
@@ -97,7 +97,11 @@ fn delay_within_limits((mut left, effort): (Duration, Effort), control: &RunCont
 fn spend(time: Duration, effort: Effort) {
     match effort {
         Effort::Sleep => sleep(time),
+        #[cfg(starloom_virtual)]
+        Effort::Compute => crate::sync::virtual_cores::compute(time),
+        #[cfg(not(starloom_virtual))]
         Effort::Compute => {
+            use crate::sync::Instant;
             // Only time on a core counts, or more threads than cores would seem to help.
             const PREEMPTED: Duration = Duration::from_micros(20);
             let (mut spent, mut clock, mut word) = (Duration::ZERO, Instant::now(), 0);

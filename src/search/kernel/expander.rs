@@ -9,6 +9,7 @@ use crate::search::problem::{Problem, SearchDirection, Visitor};
 use crate::search::{Expansion, WorkerStats};
 use crate::store::bucket_queue::{Entry, Keyed};
 use crate::store::table::Closing;
+use crate::sync::charge;
 
 /// What one worker has done.
 pub struct WorkerLog<S> {
@@ -156,6 +157,7 @@ impl<'a, P: Problem, T: TableOf<P>> Expander<'a, P, T> {
     /// improve their label.
     #[inline(never)]
     pub fn expand(&mut self, entry: &Entry<P::State>, opened: &mut Vec<Keyed<P::State>>) {
+        charge!(LoneExpansion);
         let problem = self.estimator.problem;
         problem.expand(&entry.state, entry.g, &mut Relaxing(self, opened));
     }
@@ -163,6 +165,7 @@ impl<'a, P: Problem, T: TableOf<P>> Expander<'a, P, T> {
     /// Generates an entry's successors without a look at the table.
     #[inline(never)]
     pub fn generate(&self, entry: &Entry<P::State>, successors: &mut Vec<SuccessorOf<P>>) {
+        charge!(LoneExpansion);
         let mut keep = |state, g, parent| successors.push(Successor { g, state, parent });
         (self.estimator.problem).expand(&entry.state, entry.g, &mut keep);
     }

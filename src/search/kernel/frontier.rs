@@ -10,7 +10,7 @@ use crate::runtime::Slice;
 use crate::search::problem::{Problem, Visitor};
 use crate::store::bucket_queue::{BucketQueue, Entry};
 use crate::store::table::LabelTable;
-use crate::sync::MODEL;
+use crate::sync::{MODEL, charge};
 
 /// The most entries that are expanded together.
 const CHUNK: usize = if MODEL { 2 } else { 64 };
@@ -72,6 +72,7 @@ impl<'a, P: Problem, T: TableOf<P>> Frontier<'a, P, T> {
     /// that are to be expanded. A goal ends the slice, so that the others hear of it soon.
     #[inline(always)]
     pub fn close(&mut self, min_f: Cost, budget: &mut Budget) {
+        charge!(Chunk);
         let expander = &mut self.expander;
         drop_stale(expander.estimator.problem, &expander.table, &mut self.chunk);
         let goals = close_all(expander, min_f, &mut self.chunk, &mut budget.bound);

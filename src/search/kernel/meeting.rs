@@ -16,7 +16,7 @@ use crate::search::problem::{Problem, SearchDirection};
 use crate::store::private_map::Storable;
 use crate::store::table::{Closing, Label, LabelTable, TableLayout};
 use crate::sync::atomic::{AtomicU64, Ordering, fence};
-use crate::sync::{self, MODEL, reached};
+use crate::sync::{self, MODEL, charge, reached};
 
 /// A bit for each run of consecutive states, set once a side has labelled one of them. As with
 /// labels, only the fence in `meet` orders its accesses.
@@ -124,6 +124,7 @@ impl<P: Problem<State = S, Parent = L>, S: Storable, L: Storable> LabelTable<S, 
     #[inline(always)]
     fn improve(&mut self, state: &S, g: Cost, parent: L, h: impl FnOnce() -> Cost) -> Option<Cost> {
         let estimate = self.own.improve(state, g, parent, h)?;
+        charge!(Meeting);
         self.unchecked.push((state.clone(), g));
         Some(estimate)
     }

@@ -10,7 +10,7 @@ use crate::space::heuristics::landmarks::Landmarks;
 use crate::store::bucket_queue::Buckets;
 use crate::store::dense::DenseStore;
 use crate::store::table::{LabelTable, TableLayout};
-use crate::sync;
+use crate::sync::{self, charge};
 
 /// Few nodes of a road network have more arcs than this.
 const USUAL_DEGREE: usize = 4;
@@ -110,6 +110,7 @@ impl Problem for GraphProblem<'_> {
 
     #[inline(always)]
     fn expand(&self, &node: &u32, g: Cost, visitor: &mut impl Visitor<u32, u32>) {
+        charge!(GraphExpansion);
         let (csr, arcs) = (self.arcs, self.arcs.arcs_of(node));
         let mut rest = arcs.clone();
         // Offering a fixed number of arcs, real or not, saves a branch misprediction at every node

@@ -11,7 +11,7 @@ use crate::space::{Grid, Moves};
 use crate::store::bucket_queue::Buckets;
 use crate::store::dense::DenseStore;
 use crate::store::table::{LabelTable, TableLayout};
-use crate::sync::{self, reached};
+use crate::sync::{self, charge, reached};
 
 const DIAGONAL: usize = 4;
 
@@ -190,6 +190,7 @@ impl Problem for GridProblem<'_> {
 
     #[inline(always)]
     fn expand(&self, &node: &u32, g: Cost, visitor: &mut impl Visitor<u32, u32>) {
+        charge!(GridExpansion);
         let weights = self.view.weights;
         let weight = |node: u32| Cost::from(weights[node as usize]);
         // Going backward, each move pays for the cell that it leaves.

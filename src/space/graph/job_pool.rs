@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::memory;
-use crate::sync::{MAX_THREADS, MODEL, Mutex, ThreadPool};
+use crate::sync::{MAX_THREADS, MODEL, Mutex, ThreadPool, VIRTUAL};
 
 /// Each thread claims about this many groups of jobs, so that a slow thread delays the others
 /// little.
@@ -26,7 +26,8 @@ pub(crate) struct JobPool {
 
 impl JobPool {
     pub(crate) fn new(threads: usize) -> Self {
-        let threads = threads.clamp(1, if MODEL { 1 } else { MAX_THREADS });
+        // On virtual cores loading and preparing are not charged, so threads would gain nothing.
+        let threads = threads.clamp(1, if MODEL || VIRTUAL { 1 } else { MAX_THREADS });
         Self {
             pool: ThreadPool::default(),
             threads: memory::affordable_threads(threads),

@@ -21,13 +21,13 @@
 use std::io;
 
 use super::prelude::*;
-#[cfg(not(any(starloom_loom, starloom_shuttle)))]
+#[cfg(not(any(starloom_loom, starloom_shuttle, starloom_virtual)))]
 use crate::{store::bag::Bag, sync::contention, traverse::kernel};
 
 pub(super) const SPEC: TraversalSpec =
     TraversalSpec::new(BreadthFirst, &[Threads, Grain]).default_grain(128);
 
-#[cfg(not(any(starloom_loom, starloom_shuttle)))]
+#[cfg(not(any(starloom_loom, starloom_shuttle, starloom_virtual)))]
 pub(super) fn run(input: &impl TraversalInput, cx: &mut TraversalContext) -> RunResult {
     let (topology, threads) = (input.outgoing(), cx.threads);
     let start = || rayon::ThreadPoolBuilder::new().num_threads(threads).build();
@@ -56,7 +56,7 @@ pub(super) fn run(input: &impl TraversalInput, cx: &mut TraversalContext) -> Run
     Ok(())
 }
 
-#[cfg(not(any(starloom_loom, starloom_shuttle)))]
+#[cfg(not(any(starloom_loom, starloom_shuttle, starloom_virtual)))]
 struct LayerProcessor<'a, T> {
     topology: &'a T,
     visited: kernel::Bitmap,
@@ -64,7 +64,7 @@ struct LayerProcessor<'a, T> {
     grain: usize,
 }
 
-#[cfg(not(any(starloom_loom, starloom_shuttle)))]
+#[cfg(not(any(starloom_loom, starloom_shuttle, starloom_virtual)))]
 impl<T: Topology> LayerProcessor<'_, T> {
     /// No block exceeds the grain, so a bag that exceeds the grain can always be split.
     fn empty_bag(&self) -> Bag {
@@ -96,7 +96,10 @@ impl<T: Topology> LayerProcessor<'_, T> {
     }
 }
 
-#[cfg(any(starloom_loom, starloom_shuttle))]
+#[cfg(any(starloom_loom, starloom_shuttle, starloom_virtual))]
 pub(super) fn run(_: &impl TraversalInput, _: &mut TraversalContext) -> RunResult {
-    Err(io::Error::other("no model checker can run rayon").into())
+    Err(io::Error::other(
+        "`bag-bfs` needs rayon, which runs neither under a checker nor on virtual cores",
+    )
+    .into())
 }

@@ -20,7 +20,7 @@ type ErasedJob<'a> = Box<dyn FnMut() + Send + 'a>;
 pub(crate) struct ThreadPools {
     pub(crate) workers: ThreadPool,
     /// For nested fork-join, which `workers` cannot run.
-    #[cfg(not(any(starloom_loom, starloom_shuttle)))]
+    #[cfg(not(any(starloom_loom, starloom_shuttle, starloom_virtual)))]
     pub(crate) rayon: Option<rayon::ThreadPool>,
 }
 

@@ -3,8 +3,8 @@
 //! A slot holds its parent plus one, so that untouched memory means "not reached". The source is
 //! its own parent.
 
-use crate::sync;
 use crate::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use crate::sync::{self, charge};
 
 /// Parents that several threads write. Joins and locks order the accesses, so all are `Relaxed`.
 pub(crate) struct SharedParents(Box<[AtomicU32]>);
@@ -27,6 +27,7 @@ impl SharedParents {
 
     #[inline]
     pub(crate) fn set(&self, node: u32, parent: u32) {
+        charge!(Node);
         self.0[node as usize].store(parent + 1, Relaxed);
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Bitmap;
 use crate::space::graph::Csr;
 use crate::space::{Graph, Grid, Moves};
-use crate::sync;
+use crate::sync::{self, charge};
 
 /// Arcs grouped by tail.
 pub(crate) trait Topology: Sync {
@@ -75,18 +75,22 @@ impl Topology for Csr {
     #[inline]
     fn advance(&self, node: u32, cursor: &mut u32) -> Option<u32> {
         (*cursor < self.offsets[node as usize + 1]).then(|| {
+            charge!(Arc);
             *cursor += 1;
             self.heads[*cursor as usize - 1]
         })
     }
 
+    // Virtual cores charge each arc in `advance`.
     #[inline]
+    #[cfg(not(starloom_virtual))]
     fn heads(&self, node: u32) -> impl Iterator<Item = u32> {
         self.heads_of(node).iter().copied()
     }
 
     #[inline]
     fn head(&self, node: u32, rank: u32) -> u32 {
+        charge!(Arc);
         self.heads[(self.cursor(node) + rank) as usize]
     }
 
@@ -130,6 +134,7 @@ impl Topology for Grid {
     #[inline]
     fn advance(&self, node: u32, cursor: &mut u32) -> Option<u32> {
         (*cursor != 0).then(|| {
+            charge!(Arc);
             let direction = cursor.trailing_zeros() as usize;
             *cursor &= *cursor - 1;
             self.step(node, direction)

@@ -182,7 +182,7 @@ fn text(workload: &Workload, answers: &BatchResults) -> String {
             Field::optional(result.cost.map(|cost| cost.as_f64()), cost),
             Field::optional(query.answer.and_then(|answer| answer.length), plain),
             Field::count(result.expanded),
-            Field::number(result.time.as_secs_f64(), time),
+            Field::number(result.time.as_secs_f64(), summary::engine_time),
             Field::text(if exit(result) == Exit::Wrong {
                 "WRONG"
             } else {
@@ -205,7 +205,7 @@ fn text(workload: &Workload, answers: &BatchResults) -> String {
     summary::add_input(&mut lines, workload.summary.as_ref());
     lines.add("engine", &answers.totals.configuration);
     lines.add("load", time(workload.load_time.as_secs_f64()));
-    let wall = time(answers.wall_time.as_secs_f64());
+    let wall = summary::engine_time(answers.wall_time.as_secs_f64());
     let at_once = answers.side_by_side;
     lines.add("wall", format_args!("{wall}, {at_once} at a time"));
     summary::add_totals(&mut lines, &answers.totals);

@@ -167,7 +167,7 @@ fn text(
     summary::add_input(&mut lines, input);
     lines.add("engine", config);
     lines.add("load", time(load_seconds));
-    lines.add("search", time(tree.elapsed.as_secs_f64()));
+    lines.add("search", summary::engine_time(tree.elapsed.as_secs_f64()));
     lines.add("arcs examined", count(tree.work.arcs_examined));
     if tree.work.messages > 0 {
         lines.add("messages", count(tree.work.messages));

@@ -22,6 +22,8 @@ const BUILT_IN_GRID: &str = "grid:size=1024,walls=0.2,weights=100,seed=1";
 /// A frontier must be long for threads to pay, so the race is kept short by few queries.
 const BUILT_IN_QUERIES: usize = 2;
 const DEFAULT_TIME: Duration = Duration::from_secs(35);
+/// Enough rounds for an interval between any two of the built-in choices.
+const VIRTUAL_ROUNDS: usize = 12;
 
 /// Find which back-end, scheme or engine is the fastest, by how much, and why
 ///
@@ -135,7 +137,15 @@ fn follow(plan: &Path, args: Args) -> Result<Exit, Failure> {
     )
 }
 
-fn race(args: Args) -> Result<Exit, Failure> {
+fn race(mut args: Args) -> Result<Exit, Failure> {
+    if cfg!(starloom_virtual) {
+        if args.time.is_some() {
+            return Err(Failure::new(
+                "on virtual cores the rounds must not depend on the real time: give `--repetitions`, not `--time`",
+            ));
+        }
+        args.repetitions.get_or_insert(VIRTUAL_ROUNDS);
+    }
     let runner = Runner {
         // Within a time that the user gives, a single round may have to do.
         repetitions: args
@@ -261,6 +271,8 @@ fn text(results: &Results, shows_all: bool) -> String {
     let parts = [
         (shows_all || !has_findings).then(|| report::ranking_text(results)),
         has_findings.then(|| report::answer_text(results)),
+        #[cfg(starloom_virtual)]
+        report::simulated_rows_text(&results.rows),
         report::changes_text(results),
     ];
     lab::join(parts.iter().flatten(), "\n\n")

@@ -1,7 +1,10 @@
-//! Hides from the commands whether this process runs alone or as a rank of an MPI job.
+//! Hides from the commands whether this process runs alone, as a rank of an MPI job, or on
+//! virtual cores.
 
 #[cfg(feature = "mpi")]
 mod mpi;
+#[cfg(starloom_virtual)]
+mod virtual_cores;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -86,6 +89,11 @@ pub trait Launcher: Sync {
         Ok(())
     }
 
+    /// The fields that it adds to the JSON of a result.
+    fn json(&self) -> serde_json::Value {
+        serde_json::Value::Null
+    }
+
     /// Tells that the process that prints has work left that `--timeout` does not cover.
     fn lift_deadline(&self) {}
 
@@ -104,6 +112,8 @@ impl Launcher for Alone {}
 
 /// Chooses the launcher, before the arguments are parsed.
 pub fn choose() -> &'static dyn Launcher {
+    #[cfg(starloom_virtual)]
+    CHOSEN.get_or_init(|| &virtual_cores::VirtualLauncher);
     #[cfg(feature = "mpi")]
     if mpi::is_asked() {
         return *CHOSEN.get_or_init(|| &mpi::MpiLauncher);

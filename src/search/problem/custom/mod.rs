@@ -11,6 +11,7 @@ use crate::partition::PartitionKeys;
 use crate::search::problem::{Problem, Visitor};
 use crate::space::Space;
 use crate::store::private_map::HashStore;
+use crate::sync::charge;
 
 /// The parent, and the cost of the arc from it as the space gave it. So a path's cost is known
 /// without asking the space again.
@@ -49,6 +50,7 @@ impl<W: Space> Problem for Adapter<'_, W> {
         g: Cost,
         visitor: &mut impl Visitor<W::State, Self::Parent>,
     ) {
+        charge!(PuzzleExpansion);
         let costs = self.successors.costs;
         self.successors.of(state, |next, given| {
             visitor.visit(next, costs.add_arc(g, given), (state.clone(), given));

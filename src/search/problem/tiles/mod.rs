@@ -15,6 +15,7 @@ use crate::search::problem::{CostScale, Problem, SearchDirection, Visitor};
 use crate::space::tiles::{Board, slide};
 use crate::store::bucket_queue::Buckets;
 use crate::store::table::LabelTable;
+use crate::sync::charge;
 
 /// The `last_move` of a start. No direction undoes it.
 const NO_MOVE: u8 = 4;
@@ -176,6 +177,7 @@ impl Problem for TileProblem {
 
     #[inline(always)]
     fn expand(&self, position: &Position, g: Cost, visitor: &mut impl Visitor<Position, u8>) {
+        charge!(PuzzleExpansion);
         let by_last_move = &self.moves[usize::from(position.blank & 15)];
         let (moves, count) = &by_last_move[usize::from(position.last_move & 7)];
         for &step in moves.iter().take(usize::from(*count)) {

@@ -1,0 +1,4 @@
+//! Calibrates a machine for virtual cores.
+
+pub mod calibrate;
+mod micro;
