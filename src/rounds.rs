@@ -3,8 +3,7 @@
 //! A *round* runs each candidate once. A machine's speed drifts, and rounds spread the drift over
 //! all candidates alike, which running them one after another would not.
 
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
+use crate::mix;
 
 /// One run of one candidate.
 #[derive(Clone, Copy, Debug)]
@@ -18,10 +17,14 @@ pub struct Turn {
 /// The turns of so many rounds. Each round has a random order of its own, so that no candidate gains
 /// from its place in a round, or from what ran before it.
 pub fn turns(candidates: usize, rounds: usize, seed: u64) -> impl Iterator<Item = Turn> {
-    let (mut order, mut random) = (Vec::from_iter(0..candidates), Pcg64Mcg::seed_from_u64(seed));
+    let mut order = Vec::from_iter(0..candidates);
     (0..candidates.saturating_mul(rounds)).map(move |turn| {
         let (round, position) = (turn / candidates, turn % candidates);
-        order.swap(position, random.random_range(position..candidates));
+        let ahead = mix::below(
+            mix::keyed(seed, turn as u64),
+            (candidates - position) as u64,
+        );
+        order.swap(position, position + ahead as usize);
         let candidate = order[position];
         Turn { round, candidate }
     })

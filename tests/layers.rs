@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 /// From the bottom up. A module may import only from earlier layers.
 const LAYERS: &[&[&str]] = &[
-    &["cost", "mix", "named", "rounds", "sync"],
-    &["memory"],
+    &["cost", "mix", "named", "sync"],
+    &["memory", "rounds"],
     &["comm", "incumbent", "partition", "store", "termination"],
     &["runtime"],
     &["space"],

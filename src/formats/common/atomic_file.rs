@@ -5,15 +5,47 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use flate2::{Compression, write::GzEncoder};
-use tempfile::NamedTempFile;
 
 use super::{error::FileError, paths};
 
 const BUFFER_BYTES: usize = 1 << 18;
 
 type Contents<'a> = &'a mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
+
+/// A temporary file, which is removed on drop. A crate for this would bring five others into every
+/// program that uses the library.
+struct Temporary(PathBuf);
+
+impl Temporary {
+    fn create_in(folder: &Path) -> io::Result<(Self, File)> {
+        // The working directory may change before the file is renamed.
+        let (folder, mut number) = (std::path::absolute(folder)?, 0_u64);
+        loop {
+            let path = folder.join(format!(".starloom-{}-{number}.part", std::process::id()));
+            match File::create_new(&path) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
+                created => return created.map(|file| (Self(path), file)),
+            }
+        }
+    }
+
+    fn rename(mut self, target: &Path) -> io::Result<()> {
+        fs::rename(&self.0, target)?;
+        // Another thread may take the name now.
+        self.0.clear();
+        Ok(())
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        // The error that led here matters more than this one.
+        let _ = fs::remove_file(&self.0);
+    }
+}
+
 /// A temporary file and the path that it will replace. A stream has neither.
-type Staged = Option<(NamedTempFile, PathBuf)>;
+type Staged = Option<(Temporary, PathBuf)>;
 
 /// A written file that awaits [`commit`](Self::commit). Dropping it removes the temporary file.
 pub(crate) struct AtomicFile<'a>(&'a Path, Staged);
@@ -27,9 +59,8 @@ impl<'a> AtomicFile<'a> {
     }
 
     pub(crate) fn commit(self) -> Result<(), FileError> {
-        let persisted = self.1.map(|(file, target)| file.persist(target));
-        let result = persisted.transpose().map(drop);
-        result.map_err(|failure| FileError::of_io(self.0, &failure.error))
+        let renamed = self.1.map_or(Ok(()), |(file, target)| file.rename(&target));
+        renamed.map_err(|error| FileError::of_io(self.0, &error))
     }
 }
 
@@ -45,15 +76,13 @@ fn stage(path: &Path, contents: Contents<'_>) -> io::Result<Staged> {
     if old.as_ref().is_some_and(fs::Permissions::readonly) {
         return Err(io::Error::other("the file is read-only"));
     }
-    let mut builder = tempfile::Builder::new();
-    let file = (builder.prefix(".starloom-").suffix(".part"))
-        .make_in(paths::folder(&target), |name| File::create_new(name))?;
+    let (temporary, mut file) = Temporary::create_in(paths::folder(&target))?;
     if let Some(permissions) = old {
-        file.as_file().set_permissions(permissions)?;
+        file.set_permissions(permissions)?;
     }
-    fill(&mut file.as_file(), path, contents)?;
-    file.as_file().sync_all()?;
-    Ok(Some((file, target)))
+    fill(&mut file, path, contents)?;
+    file.sync_all()?;
+    Ok(Some((temporary, target)))
 }
 
 fn fill(file: &mut dyn Write, path: &Path, contents: Contents<'_>) -> io::Result<()> {
