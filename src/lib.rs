@@ -1,6 +1,8 @@
 //! Exact parallel graph search, and a testbed for its protocols.
 //!
 //! - [`find_path`] searches a space given as three closures.
+//! - A [`ResumableSearch`] takes any closures, states and costs. It runs in steps, and also finds all
+//!   distances or all cheapest paths.
 //! - A [`Searcher`] runs any [`Engine`] on a [grid, graph, puzzle or space of your own](space),
 //!   and keeps its memory and threads between queries.
 //! - [`traverse`] has the breadth-first and depth-first engines, and [`formats`] the files.
@@ -39,6 +41,7 @@ pub use partition::Partition;
 pub use runtime::ProtocolError;
 pub use runtime::control::{Cancel, Limit, Progress};
 pub use runtime::profile::{Activity, Distribution, Profile, Span};
+pub use search::resumable::{self, ResumableSearch};
 pub use search::{
     Caveat, Dealing, Effort, Engine, Expansion, Options, Outcome, Phase, Priority, SearchError,
     Searcher, Setting, Status, Stop, Window, WorkerStats, find_path,

@@ -19,13 +19,47 @@ pub(super) struct Conclusion {
     pub(super) lower_bound: Option<Cost>,
 }
 
-/// Judges a run that `limit` has ended, or that has ended by itself.
-pub(super) fn conclude<S>(
+/// What a run has left to be judged by.
+pub(super) struct Evidence {
+    /// The incumbent's cost, or `INFINITY`.
+    pub(super) cost: Cost,
+    /// No path that the run has yet to find costs less.
+    pub(super) min_f: Cost,
+    /// Whether a state was left unexpanded because its cost cannot be represented.
+    pub(super) has_overflowed: bool,
+    pub(super) encoding: Encoding,
+}
+
+/// Judges a run of an engine.
+pub(super) fn conclude_run<S>(
     options: &ResolvedOptions,
     run: &EngineRun<S>,
     limit: Option<Limit>,
 ) -> Result<Conclusion, SearchError> {
-    let (result, encoding) = (&run.result, options.scale.encoding);
+    let evidence = Evidence {
+        cost: run.cost,
+        min_f: run.result.min_f,
+        has_overflowed: run.has_overflowed,
+        encoding: options.scale.encoding,
+    };
+    let check_end = |has_open_work| match options.engine.takes(Setting::Termination) {
+        true => Ok((run.result.record).check_end(options.termination, has_open_work)?),
+        false if has_open_work => Err(SearchError::Unproven(options.engine)),
+        false => Ok(()),
+    };
+    conclude(&evidence, &options.caveats, limit, &check_end)
+}
+
+/// Judges a run that `limit` has ended, or that has ended by itself. In that case `check_end` is told
+/// whether work is left, and fails if there is, or if a batch is missing.
+#[inline]
+pub(super) fn conclude(
+    run: &Evidence,
+    caveats: &[Caveat],
+    limit: Option<Limit>,
+    check_end: &dyn Fn(bool) -> Result<(), SearchError>,
+) -> Result<Conclusion, SearchError> {
+    let encoding = run.encoding;
     // A path that costs at most this cannot be beaten through a state that was too costly to
     // expand.
     let greatest_known = match run.has_overflowed {
@@ -33,8 +67,8 @@ pub(super) fn conclude<S>(
         false => encoding.max_path(),
     };
     let cost = Some(run.cost).filter(|&cost| cost <= greatest_known);
-    let proven = result.min_f.min(run.cost).min(greatest_known);
-    let lower_bound = Some(allowing_for(&options.caveats, proven, encoding));
+    let proven = run.min_f.min(run.cost).min(greatest_known);
+    let lower_bound = Some(allowing_for(caveats, proven, encoding));
     if limit.is_some() {
         return Ok(Conclusion {
             status: Status::Limit,
@@ -45,13 +79,8 @@ pub(super) fn conclude<S>(
     }
 
     let takes_first_goal = |it: &Caveat| matches!(it, Caveat::FirstGoal | Caveat::SquaredDistances);
-    let needs_no_proof = run.cost != INFINITY && options.caveats.iter().any(takes_first_goal);
-    let has_open_work = result.min_f < run.cost && !needs_no_proof;
-    if options.engine.takes(Setting::Termination) {
-        (result.record).check_end(options.termination, has_open_work)?;
-    } else if has_open_work {
-        return Err(SearchError::Unproven(options.engine));
-    }
+    let needs_no_proof = run.cost != INFINITY && caveats.iter().any(takes_first_goal);
+    check_end(run.min_f < run.cost && !needs_no_proof)?;
     let (status, lower_bound) = match cost {
         Some(_) => (Status::Solved, lower_bound),
         None if run.cost == INFINITY && !run.has_overflowed => (Status::Unreachable, None),
@@ -60,12 +89,13 @@ pub(super) fn conclude<S>(
     Ok(Conclusion {
         status,
         cost,
-        optimal: options.caveats.is_empty(),
+        optimal: caveats.is_empty(),
         lower_bound,
     })
 }
 
 /// Turns a lower bound on f into one on the least cost, given the caveats that have changed f.
+#[inline]
 fn allowing_for(caveats: &[Caveat], bound: Cost, encoding: Encoding) -> Cost {
     caveats.iter().fold(bound, |bound, caveat| match caveat {
         Caveat::FirstGoal => bound,

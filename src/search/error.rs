@@ -68,6 +68,22 @@ pub enum SearchError {
     /// An engine without a termination scheme stopped with work left. This is a bug in starloom.
     #[error("`{0}` stopped although an open state could lead to a cheaper path")]
     Unproven(Engine),
+    /// A [`ResumableSearch`](crate::ResumableSearch) was given a cost or an estimate that is below
+    /// zero, or is not a number.
+    #[error("the space gave the {what} {value}, but it must be at least zero")]
+    NegativeCost {
+        /// "cost" or "estimate".
+        what: &'static str,
+        /// As the space gave it.
+        value: String,
+    },
+    /// A [`ResumableSearch`](crate::ResumableSearch) had to work out this sum, which its type of cost
+    /// cannot hold.
+    #[error("the sum {0} is too great for the type of the costs")]
+    SumOverflow(String),
+    /// A search of a user's space has reached 2³¹ states.
+    #[error("the search has reached 2^31 states, and can hold no more")]
+    TooManyStates,
 }
 
 fn takers(setting: Setting) -> String {

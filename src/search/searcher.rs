@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::Hash;
 use std::time::Duration;
 
-use super::conclusion::{allow_for_rounding, conclude};
+use super::conclusion::{allow_for_rounding, conclude_run};
 use super::engines::auto;
 use super::input::{GraphInput, GridInput, InputInfo, SearchInput, SpaceInput, TileInput};
 use super::kernel::EngineResult;
@@ -13,6 +13,7 @@ use super::problem::SearchDirection;
 use super::problem::custom::costs::CostConverter;
 use super::problem::custom::successors::Successors;
 use super::run::{EngineRun, Resources, StateOf};
+use super::tree;
 use super::{Engine, Options, Outcome, Phase, SearchError, WorkerStats};
 use crate::cost::{Cost, Distance, INFINITY};
 use crate::runtime::control::Limit;
@@ -22,7 +23,7 @@ use crate::space::{self, ArcCost, Board, Cell, Graph, Grid, NodeId, Space};
 use crate::sync::{self, Instant};
 
 /// What a search of the space `W` gives.
-type Found<W> = Outcome<<W as Space>::State, <<W as Space>::Cost as ArcCost>::Total>;
+pub(super) type Found<W> = Outcome<<W as Space>::State, <<W as Space>::Cost as ArcCost>::Total>;
 
 /// An outcome in the search's own states and costs, and the [given costs](super::kernel::path::Path) of
 /// its path.
@@ -186,6 +187,10 @@ impl Searcher {
         F: Space,
         B: Space<State = F::State, Cost = F::Cost>,
     {
+        if matches!(self.executor, Executor::Threads) && tree::solve::serves(&self.options) {
+            let (starts, pool) = (forward.starts(), &mut self.resources.pool);
+            return tree::solve::solve(forward, starts, self.options.clone(), pool);
+        }
         let costs = &CostConverter::new::<F::Cost>(self.options.resolution);
         let backward = backward.map(|space| Successors::new(space, costs));
         let answer = self.answer(&SpaceInput {
@@ -193,21 +198,14 @@ impl Searcher {
             backward: backward.as_ref(),
             costs,
         });
-        let has_overflowed = matches!(answer, Err(SearchError::CostOverflow));
-        let cause = (costs.invalid()).or(costs.too_great().filter(|_| has_overflowed));
-        if let Some(bad_cost) = cause {
+        if let Some(bad_cost) = costs.invalid() {
             return Err(bad_cost);
         }
-        let (outcome, given_costs) = answer?;
-        let is_tight = outcome.lower_bound == outcome.cost;
+        let (outcome, given_costs) = answer.map_err(|error| costs.explain(error))?;
+        let arcs = given_costs.into_iter();
+        let totals = costs.as_given::<F::Cost>(outcome.cost, outcome.lower_bound, arcs);
         let mut outcome = outcome.map(|state| state, |cost| costs.total::<F::Cost>(cost));
-        if outcome.cost.is_some() {
-            // The search has added rounded arcs, so its bound may lie a little off the true sum.
-            let cost = CostConverter::sum::<F::Cost>(&given_costs);
-            let is_below = |bound: &_| !is_tight && *bound < cost;
-            outcome.lower_bound = outcome.lower_bound.filter(is_below).or(Some(cost));
-            outcome.cost = Some(cost);
-        }
+        (outcome.cost, outcome.lower_bound) = totals;
         Ok(outcome)
     }
 
@@ -218,7 +216,7 @@ impl Searcher {
             return (resolve(self.options.engine), None);
         }
         let mut trial = resolve(Engine::Astar);
-        let threads = self.options.threads.unwrap_or_else(sync::cores);
+        let threads = self.options.threads.unwrap_or_else(sync::free_cores);
         let next = auto::choose(&mut trial, threads, info);
         (trial, next)
     }
@@ -256,7 +254,7 @@ impl Searcher {
         control: &RunControl,
     ) -> Result<Answer<S>, SearchError> {
         let limit = control.limit();
-        let conclusion = conclude(&options, &run, limit)?;
+        let conclusion = conclude_run(&options, &run, limit)?;
         let (result, mut workers, mut expansions) = (run.result, Vec::new(), Vec::new());
         for (worker, mut log) in result.logs.into_iter().enumerate() {
             let traffic = result.record.traffic.get(worker);
@@ -316,8 +314,12 @@ impl fmt::Debug for Searcher {
 }
 
 /// Finds a cheapest path from `start` to a state that `is_goal`, with threads if the search turns
-/// out to be large. `heuristic` must never overestimate. For limits, several starts or a choice of
-/// engine, give [`space::from_fns`] to a [`Searcher`].
+/// out to be long. `heuristic` must never overestimate. Equal calls give the same path, whatever the
+/// number of threads.
+///
+/// For limits, several starts or a choice of engine, give [`space::from_fns`] to a [`Searcher`]. For
+/// `FnMut` closures, borrowed states, other costs or other questions, use a
+/// [`ResumableSearch`](crate::ResumableSearch).
 ///
 /// ```
 /// // Measure 4 litres with jugs of 3 and 5, drawing as little water as possible.
@@ -349,5 +351,7 @@ where
     C: ArcCost,
     I: IntoIterator<Item = (S, C)>,
 {
-    Searcher::default().solve(&space::from_fns([start], successors, heuristic, is_goal))
+    // A searcher would compile every engine for these types.
+    let space = space::from_fns([], successors, heuristic, is_goal);
+    tree::solve::solve(&space, [start], Options::default(), &mut Default::default())
 }

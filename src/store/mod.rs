@@ -1,14 +1,17 @@
 //! Open lists, best-cost tables and bags, private and shared.
 
+pub(crate) mod arena;
 #[cfg(not(any(starloom_loom, starloom_shuttle, starloom_virtual)))]
 pub(crate) mod bag;
 pub(crate) mod bucket_queue;
 #[cfg(feature = "mpi")]
 pub(crate) mod compact;
 pub(crate) mod dense;
+pub(crate) mod hash_index;
 pub(crate) mod locked_list;
 pub(crate) mod multiqueue;
 pub(crate) mod private_map;
+pub(crate) mod radix_heap;
 pub(crate) mod shared_map;
 #[cfg(not(starloom_loom))]
 pub(crate) mod skip_list;

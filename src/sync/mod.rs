@@ -8,6 +8,7 @@
 mod cell;
 mod charge;
 pub(crate) mod contention;
+mod core_share;
 #[cfg(not(starloom_virtual))]
 mod lock;
 pub(crate) mod parker;
@@ -38,6 +39,7 @@ pub use primitives::sync::Arc;
 pub use primitives::sync::MutexGuard;
 
 pub(crate) use charge::{borrowed, charge, touch};
+pub(crate) use core_share::{CoreShare, free_cores};
 pub(crate) use crossbeam_utils::CachePadded;
 pub(crate) use lock::RwLock;
 pub(crate) use parker::Parker;
@@ -52,7 +54,7 @@ pub(crate) use std::{thread::sleep, time::Instant};
 pub(crate) use virtual_cores::{Instant, thread, thread as hint, thread::sleep};
 #[cfg(starloom_loom)]
 pub use witness::Witness;
-pub(crate) use zeroed::{prefetch, zeroed_u32, zeroed_u64, zeroed_words};
+pub(crate) use zeroed::{advise_huge_pages, prefetch, zeroed_u32, zeroed_u64, zeroed_words};
 
 /// Atomics that the model checkers and virtual cores can see.
 pub mod atomic {

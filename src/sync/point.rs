@@ -51,6 +51,16 @@ pub enum Point {
     WrappedGeneration,
     /// A cost outgrew that table, and the search began again on hash tables.
     Restart,
+    /// A search of a user's states took several nodes from its open list together.
+    Group,
+    /// One of them was skipped, because an earlier one had found a cheaper way to it.
+    SkippedInGroup,
+    /// An f lay below the buckets of that list.
+    BelowBuckets,
+    /// Threads asked for the successors of a group.
+    GroupRound,
+    /// Threads asked for the successors of nodes that were still in the open list.
+    LookaheadRound,
     /// Several threads of `hybrid-bfs` each marked a copy of the bitmap.
     BitmapCopies,
     /// `hybrid-bfs` took a bottom-up step.

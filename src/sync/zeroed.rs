@@ -22,6 +22,25 @@ pub(crate) fn zeroed_words<T: Copy + Default>(len: usize) -> Box<[T]> {
     words
 }
 
+/// Asks for huge pages for all the room of a large vector. The advice covers whole pages from end to
+/// end, because Linux can move a mapping without copying it only while all of it has one advice.
+pub(crate) fn advise_huge_pages<T>(items: &Vec<T>) {
+    const LARGE: usize = 4 << 20;
+    let bytes = items.capacity() * size_of::<T>();
+    if cfg!(target_os = "linux") && bytes >= LARGE {
+        #[cfg(target_os = "linux")]
+        {
+            const PAGE: usize = 4096;
+            let start = items.as_ptr().cast::<u8>().cast_mut();
+            let before = start.addr() % PAGE;
+            let first_page = start.wrapping_sub(before).cast();
+            // SAFETY: each of these pages holds a part of the vector, and this advice never changes
+            // a page's contents.
+            unsafe { libc::madvise(first_page, before + bytes, libc::MADV_HUGEPAGE) };
+        }
+    }
+}
+
 macro_rules! zeroed_atomics {
     ($name:ident, $atomic:ty, $word:ty) => {
         /// `len` atomics that hold zero.

@@ -120,13 +120,15 @@ fn a_worker_may_run_ahead_into_dear_cells() {
             cells_beside(at, side).map(|next| (next, if is_dear(next) { 1e9 } else { 1.0 }))
         };
         let found = find_path((0, 0), floats, |_| 0.0, corner).unwrap();
-        assert_eq!(
-            (found.cost, found.options.engine),
-            (Some(598.0), Engine::Hda)
-        );
+        assert_eq!(found.cost, Some(598.0));
+        let mut hda = searcher(Options::new(Engine::Hda).threads(2));
+        let found = hda.solve(&from_fns([(0, 0)], floats, |_| 0.0, corner));
+        assert_eq!(found.unwrap().cost, Some(598.0));
         let whole = |&at: &Point| {
             cells_beside(at, side).map(|next| (next, if is_dear(next) { 1 << 60 } else { 1_u64 }))
         };
+        let found = hda.solve(&from_fns([(0, 0)], whole, |_| 0, corner));
+        assert_eq!(found.unwrap().cost, Some(598));
         assert_eq!(
             find_path((0, 0), whole, |_| 0, corner).unwrap().cost,
             Some(598)

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use shuttle::sync::Mutex;
+use starloom::internals::Point;
 use starloom::space::from_fns;
 use starloom::{Engine, Options, SearchError, Searcher, Status};
 
@@ -17,6 +18,13 @@ pub fn models() -> Vec<Model> {
         Model::new("space::floats::bidirectional", || {
             floats(Options::new(Engine::Bidirectional))
         }),
+        Model::new("space::auto", speculation).reaching(&[
+            Point::Group,
+            Point::SkippedInGroup,
+            Point::BelowBuckets,
+            Point::GroupRound,
+            Point::LookaheadRound,
+        ]),
         Model::new("space::unusable-arc", unusable_arc),
         Model::new("space::answers-once", answers_once),
         Model::new("space::one-side-runs-dry", one_side_runs_dry),
@@ -53,6 +61,45 @@ fn floats(options: Options) {
     GraphQuery { arcs, goal: GOAL }.judge(&outcome, |&node| node, |cost| (cost / unit) as u64);
     sometimes("a path was found", outcome.status == Status::Solved);
     sometimes("there was none", outcome.status == Status::Unreachable);
+}
+
+/// Threads ask for successors ahead of their turn, under a heuristic that is not consistent. The
+/// search must go exactly as it does on one thread.
+fn speculation() {
+    let mut arcs = arcs();
+    // Ties make groups, and wide steps let f fall below the buckets. The new arcs make sure of a
+    // thread, which shuttle insists on.
+    arcs.iter_mut().for_each(|arc| arc.2 = arc.2 % 3 * 40);
+    arcs.extend((NODES..NODES + 3).map(|head| (0, head, 0)));
+    arcs.retain(|arc| arc.1 != GOAL || arc.2 > 0);
+    let query = GraphQuery {
+        arcs: &arcs,
+        goal: GOAL,
+    };
+    let distance = |node| reference::least_cost(node, GOAL, |it| query.arcs_from(it));
+    let estimates =
+        Vec::from_iter((0..NODES + 3).map(|node| distance(node).unwrap_or(0) * pick(&[0, 0, 1])));
+    let successors = |&node: &u32| {
+        let_others_run();
+        query.arcs_from(node)
+    };
+    let space = from_fns(
+        [0],
+        successors,
+        |&it| estimates[it as usize],
+        |&it| it == GOAL,
+    );
+    let [alone, together] = [1, pick(&[2, 3])].map(|threads| {
+        let mut searcher = Searcher::new(Options::default().threads(threads)).unwrap();
+        searcher.solve(&space).unwrap()
+    });
+    query.judge(&together, |&node| node, |cost| cost);
+    assert_eq!(
+        (alone.expanded(), &alone.path),
+        (together.expanded(), &together.path)
+    );
+    let has_helped = together.workers.iter().skip(1).any(|it| it.expanded > 0);
+    sometimes("another thread's successors were merged", has_helped);
 }
 
 /// Beside the graph's arcs there is one more, which is negative or too dear to represent. A worker

@@ -61,6 +61,9 @@ pub fn models() -> Vec<Model> {
             .reaching(&[Point::PageOwner, Point::BorderShortcut])
             .preemptions(3, 3),
         Model::new("tuned::auto", auto).preemptions(2, 2),
+        Model::new("tuned::speculation", speculation)
+            .reaching(&[Point::Group, Point::GroupRound, Point::LookaheadRound])
+            .preemptions(2, 2),
         Model::new("tuned::second-query", move || twice(unheld(), 1))
             .reaching(&[Point::LaterGeneration])
             .preemptions(2, 2),
@@ -90,6 +93,28 @@ fn auto() {
     let outcome = DIAMOND.solve(Options::new(Engine::Auto).threads(2));
     let engine = outcome.options.engine;
     sometimes("the trial gave up", engine == Engine::Bidirectional);
+}
+
+/// Threads ask for the successors of two open nodes, and later for those of a group.
+fn speculation() {
+    let arcs = &[
+        (0, 1, 1),
+        (0, 2, 1),
+        (0, 3, 2),
+        (1, 4, 1),
+        (2, 5, 1),
+        (2, 4, 1),
+        (3, 6, 2),
+        (5, 6, 1),
+    ];
+    let query = GraphQuery { arcs, goal: 6 };
+    let mut searcher = Searcher::new(Options::default().threads(2)).unwrap();
+    let outcome = searcher.solve(&query.space(|_| ())).unwrap();
+    query.judge(&outcome, |&node| node, |cost| cost);
+    sometimes(
+        "the second thread had a share",
+        outcome.workers[1].expanded > 0,
+    );
 }
 
 /// The second query runs on the threads, and over the labels, that the first has left.

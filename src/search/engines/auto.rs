@@ -1,5 +1,7 @@
 //! How `auto` chooses an engine. The rules follow the benchmarks in `results/`.
 //!
+//! On a user's space it runs a [`tree`](crate::search::tree) instead, if that serves its options.
+//!
 //! Nothing tells beforehand how hard a query is, so `astar` tries it first, for about the time that
 //! waking a thread takes.
 //!

@@ -67,9 +67,7 @@ impl<'a, S: Storable> HeuristicModifier<'a, S> {
                 Encoding::Float => encoding.times(self.max_noise, word as f64 / u64::MAX as f64),
             };
             let noisy = encoding.add(estimate(&state), noise);
-            // Only the excess is rounded, and downwards, so the weight stays a true bound.
-            let excess = encoding.times(noisy, self.weight - 1.0);
-            encoding.add(noisy, excess).min(encoding.max_g())
+            encoding.weighted(noisy, self.weight)
         };
         let Some((delay, memo)) = &self.slow else {
             return modified();

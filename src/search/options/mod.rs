@@ -161,6 +161,13 @@ impl Options {
         self.check_ranges()
     }
 
+    /// Whether a search must look at a limit, or report to a watcher, from its first step on.
+    #[inline]
+    pub(crate) fn has_limits(&self) -> bool {
+        let has_budget = self.max_expansions.is_some() || self.max_memory.is_some();
+        has_budget || self.timeout.is_some() || self.cancel.is_some() || self.progress.is_some()
+    }
+
     pub(crate) fn limits(&self) -> RunLimits {
         RunLimits {
             timeout: self.timeout,

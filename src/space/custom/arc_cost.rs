@@ -6,7 +6,9 @@ use std::iter::Sum;
 use crate::cost::Cost;
 
 /// A primitive integer or float. It cannot be implemented outside this crate.
-pub trait ArcCost: Widen<Self::Total> + Copy + Default + PartialOrd + Display {
+pub trait ArcCost:
+    Widen<Self::Total> + Copy + Default + PartialOrd + Display + Send + Sync
+{
     /// The type of a path's cost, wide enough that a sum cannot wrap: `u64` or `f64`.
     type Total: Copy + Debug + Display + PartialOrd + Sum;
 }

@@ -5,6 +5,7 @@ mod arc_cost;
 use std::hash::Hash;
 
 pub use arc_cost::ArcCost;
+pub(crate) use arc_cost::Widen;
 
 /// A state space and a query in it. For a short one, see [`from_fns`].
 ///
@@ -142,6 +143,7 @@ where
         self.starts.clone()
     }
 
+    #[inline(always)]
     fn successors(&self, state: &S, visit: &mut dyn FnMut(S, C)) {
         for (next, cost) in (self.successors)(state) {
             visit(next, cost);

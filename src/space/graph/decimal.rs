@@ -28,6 +28,20 @@ impl Decimal {
         Self { digits, places }
     }
 
+    /// Reads what `{:e}` prints for a float that is not negative. It is `None` if that is too great.
+    pub(super) fn from_scientific(text: &str) -> Option<Self> {
+        let (mantissa, exponent) = text.split_once('e')?;
+        let places = mantissa
+            .split_once('.')
+            .map_or(0, |(_, places)| places.len());
+        let digits: u64 = mantissa.replace('.', "").parse().ok()?;
+        let exponent = exponent.parse::<i32>().ok()? - places as i32;
+        Some(match u32::try_from(exponent) {
+            Ok(zeroes) => Self::whole(digits.checked_mul(10u64.checked_pow(zeroes)?)?),
+            Err(_) => Self::new(digits, exponent.unsigned_abs()),
+        })
+    }
+
     /// The nearest multiple of `10^-places`, counted in those steps. Saturates.
     #[inline]
     pub(crate) fn ticks(self, places: u32) -> Cost {

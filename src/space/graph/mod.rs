@@ -10,6 +10,7 @@ pub(crate) mod build;
 mod csr;
 mod decimal;
 mod footprint;
+mod from_arcs;
 mod from_grid;
 mod ids;
 mod job_pool;
@@ -100,6 +101,9 @@ pub enum GraphError {
     /// A weight is above [`Graph::MAX_WEIGHT`].
     #[error("a weight can be at most {max}, not {0}", max = Graph::MAX_WEIGHT)]
     TooHeavy(u64),
+    /// A float weight is negative, not a number, or finite and above [`Graph::MAX_WEIGHT`].
+    #[error("a weight must be 0 to {max}, or infinite, not {0}", max = Graph::MAX_WEIGHT)]
+    BadWeight(f64),
     /// The number of points, given first, is not the number of nodes.
     #[error("there are coordinates for {0} nodes, but the graph has {1}")]
     PointCount(usize, usize),
@@ -139,42 +143,6 @@ impl Graph {
     pub const MAX_ARCS: u64 = 1 << 31;
     /// The greatest weight that an arc can have.
     pub const MAX_WEIGHT: u64 = MAX_COST;
-
-    /// Builds a graph of the nodes `0..nodes` from `(tail, head, weight)`.
-    ///
-    /// ```
-    /// use starloom::space::{Direction, Graph, NodeId};
-    ///
-    /// let graph = Graph::from_arcs(3, Direction::Undirected, [(0, 1, 5), (1, 2, 7)])?;
-    /// assert_eq!(graph.neighbours(NodeId(1)).len(), 2);
-    /// # Ok::<(), starloom::space::GraphError>(())
-    /// ```
-    pub fn from_arcs(
-        nodes: usize,
-        direction: Direction,
-        arcs: impl IntoIterator<Item = (u32, u32, u64)>,
-    ) -> Result<Self, GraphError> {
-        Self::check_size(nodes as u64, 0)?;
-        let mut list = ArcList::new(0, direction);
-        for (count, (tail, head, weight)) in (1..).zip(arcs) {
-            Self::check_size(0, count)?;
-            if let Some(node) = [tail, head]
-                .into_iter()
-                .find(|&node| node as usize >= nodes)
-            {
-                return Err(GraphError::NoSuchNode(NodeId(node.into())));
-            }
-            if weight > Self::MAX_WEIGHT {
-                return Err(GraphError::TooHeavy(weight));
-            }
-            list.push(tail, head, Decimal::whole(weight));
-        }
-        let ids = Ids::Consecutive {
-            first: 0,
-            count: nodes,
-        };
-        Self::assemble(ids, direction, vec![list], &mut JobPool::new(1))
-    }
 
     /// Builds a graph from lists whose nodes and weights are in range. If the graph is undirected,
     /// the lists must hold each arc's reverse.

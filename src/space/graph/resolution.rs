@@ -197,15 +197,6 @@ impl Graph {
 impl Distance {
     /// A float to 15 significant digits. It is `None` if it is too great for a cost.
     pub(crate) fn from_f64(value: f64) -> Option<Self> {
-        let text = format!("{value:.14e}");
-        let (digits, exponent) = text.split_once('e')?;
-        let (digits, exponent) = (
-            digits.replace('.', "").parse().ok()?,
-            exponent.parse::<i32>().ok()? - 14,
-        );
-        Some(match u32::try_from(exponent) {
-            Ok(zeroes) => Self::new(u64::checked_mul(digits, 10u64.checked_pow(zeroes)?)?, 1),
-            Err(_) => Decimal::new(digits, exponent.unsigned_abs()).distance(),
-        })
+        Decimal::from_scientific(&format!("{value:.14e}")).map(Decimal::distance)
     }
 }

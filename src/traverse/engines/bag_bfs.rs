@@ -8,7 +8,7 @@
 //! PROCESS-LAYER(in-bag):                               LayerProcessor::process
 //!     if BAG-SIZE(in-bag) > GRAINSIZE:
 //!         new-bag ← BAG-SPLIT(in-bag)                  Bag::split
-//!         process both bags in parallel                rayon::join
+//!         process both bags in parallel                rayon_core::join
 //!         return the BAG-UNION of the results          Bag::union
 //!     for each u in in-bag, and each v in Adj[u]:
 //!         if v is unvisited: BAG-INSERT(out-bag, v)    Bitmap::claim, Bag::insert
@@ -30,7 +30,7 @@ pub(super) const SPEC: TraversalSpec =
 #[cfg(not(any(starloom_loom, starloom_shuttle, starloom_virtual)))]
 pub(super) fn run(input: &impl TraversalInput, cx: &mut TraversalContext) -> RunResult {
     let (topology, threads) = (input.outgoing(), cx.threads);
-    let start = || rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let start = || rayon_core::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool = cx.pools.rayon.take().map_or_else(start, Ok);
     let pool = pool.map_err(io::Error::other)?;
     let processor = LayerProcessor {
@@ -77,7 +77,7 @@ impl<T: Topology> LayerProcessor<'_, T> {
     fn process(&self, mut layer: Bag) -> (Bag, u64) {
         if layer.len() > self.grain {
             let half = layer.split();
-            let (one, other) = rayon::join(|| self.process(layer), || self.process(half));
+            let (one, other) = rayon_core::join(|| self.process(layer), || self.process(half));
             return (one.0.union(other.0), one.1 + other.1);
         }
         let (mut next, mut examined) = (self.empty_bag(), 0);

@@ -21,7 +21,7 @@ pub(crate) struct ThreadPools {
     pub(crate) workers: ThreadPool,
     /// For nested fork-join, which `workers` cannot run.
     #[cfg(not(any(starloom_loom, starloom_shuttle, starloom_virtual)))]
-    pub(crate) rayon: Option<rayon::ThreadPool>,
+    pub(crate) rayon: Option<rayon_core::ThreadPool>,
 }
 
 /// One traversal in progress.

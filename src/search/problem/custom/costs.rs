@@ -72,6 +72,14 @@ impl CostConverter {
         }
     }
 
+    #[inline]
+    pub(crate) fn encoding(&self) -> Encoding {
+        match self.conversion {
+            Conversion::Float => Encoding::Float,
+            Conversion::Integer | Conversion::Rounded(_) => Encoding::Ticks,
+        }
+    }
+
     /// An arc's cost in 64 bits; `None` if it is invalid.
     #[inline]
     pub(super) fn widen(&self, cost: impl ArcCost) -> Option<Cost> {
@@ -80,16 +88,16 @@ impl CostConverter {
 
     /// g after an arc of the `given` cost. Ticks are rounded up, which keeps a heuristic
     /// admissible and consistent.
-    #[inline]
-    pub(super) fn add_arc(&self, g: Cost, given: Cost) -> Cost {
+    #[inline(always)]
+    pub(crate) fn add_arc(&self, g: Cost, given: Cost) -> Cost {
         let ticks = match self.conversion {
             Conversion::Integer => given,
             Conversion::Rounded(ticks) => (f64::from_bits(given) * ticks).ceil() as Cost,
             Conversion::Float => {
                 // A subnormal float has no bits to spare.
-                let is_normal = f64::from_bits(given).is_normal();
-                let dropped = DROPPED_BITS * u32::from(is_normal);
-                return Encoding::Float.add(g, given >> dropped << dropped);
+                let is_normal = given >= f64::MIN_POSITIVE.to_bits();
+                let kept = if is_normal { !0 << DROPPED_BITS } else { !0 };
+                return Encoding::Float.add(g, given & kept);
             }
         };
         if ticks <= MAX_COST {
@@ -102,10 +110,15 @@ impl CostConverter {
         Encoding::Ticks.max_path() + 1
     }
 
-    /// An estimate, rounded down and cut to what can be represented, so that it stays admissible.
+    /// An estimate in the search's costs; 0 if it is invalid.
     #[inline]
     pub(super) fn estimate(&self, estimate: impl ArcCost) -> Cost {
-        let given = self.widen_as("estimate", estimate).unwrap_or(0);
+        self.round_estimate(self.widen_as("estimate", estimate).unwrap_or(0))
+    }
+
+    /// An estimate, rounded down and cut to what can be represented, so that it stays admissible.
+    #[inline]
+    pub(crate) fn round_estimate(&self, given: Cost) -> Cost {
         match self.conversion {
             Conversion::Integer => given.min(MAX_COST),
             Conversion::Rounded(ticks) => ((f64::from_bits(given) * ticks) as Cost).min(MAX_COST),
@@ -121,10 +134,24 @@ impl CostConverter {
         })
     }
 
-    /// The sum of a path's arcs as the space gave them, free of any rounding by the search.
-    pub(crate) fn sum<C: ArcCost>(given: &[Cost]) -> C::Total {
+    /// A search's cost and lower bound in the space's own numbers. The cost becomes the sum of the
+    /// path's `arcs` as the space gave them, free of any rounding by the search.
+    #[inline]
+    pub(crate) fn as_given<C: ArcCost>(
+        &self,
+        cost: Option<Cost>,
+        lower_bound: Option<Cost>,
+        arcs: impl Iterator<Item = Cost>,
+    ) -> (Option<C::Total>, Option<C::Total>) {
+        let bound = lower_bound.map(|bound| self.total::<C>(bound));
+        if cost.is_none() {
+            return (None, bound);
+        }
         // The zero keeps an empty sum of floats from being -0.
-        given.iter().chain(&[0]).map(|&arc| C::total_of(arc)).sum()
+        let sum = arcs.chain([0]).map(C::total_of).sum();
+        // The search has added rounded arcs, so its bound may lie a little off the true sum.
+        let is_below = |bound: &_| lower_bound != cost && *bound < sum;
+        (Some(sum), bound.filter(is_below).or(Some(sum)))
     }
 
     pub(super) fn has_failed(&self) -> bool {
@@ -135,8 +162,12 @@ impl CostConverter {
         self.invalid.number.lock().take()
     }
 
-    pub(crate) fn too_great(&self) -> Option<SearchError> {
-        self.too_great.number.lock().take()
+    /// Puts the arc that was too great, if there was one, in place of an overflow.
+    pub(crate) fn explain(&self, error: SearchError) -> SearchError {
+        match error {
+            SearchError::CostOverflow => self.too_great.number.lock().take().unwrap_or(error),
+            _ => error,
+        }
     }
 
     #[inline]
@@ -153,18 +184,21 @@ impl CostConverter {
         if first.is_set.load(Ordering::Relaxed) {
             return;
         }
-        first
-            .number
-            .lock()
-            .get_or_insert_with(|| SearchError::BadCost {
-                what,
-                value: value.to_string(),
-                most: match self.conversion {
-                    Conversion::Integer => MAX_COST as f64,
-                    Conversion::Rounded(ticks) => MAX_COST as f64 / ticks,
-                    Conversion::Float => f64::MAX,
-                },
-            });
+        (first.number.lock()).get_or_insert_with(|| self.bad_cost(what, value));
         first.is_set.store(true, Ordering::Relaxed);
+    }
+
+    /// The error for a cost or an estimate that is out of range.
+    #[cold]
+    pub(crate) fn bad_cost(&self, what: &'static str, value: &dyn ToString) -> SearchError {
+        SearchError::BadCost {
+            what,
+            value: value.to_string(),
+            most: match self.conversion {
+                Conversion::Integer => MAX_COST as f64,
+                Conversion::Rounded(ticks) => MAX_COST as f64 / ticks,
+                Conversion::Float => f64::MAX,
+            },
+        }
     }
 }

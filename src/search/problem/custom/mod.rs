@@ -62,7 +62,7 @@ impl<W: Space> Problem for Adapter<'_, W> {
     }
 
     fn encoding(&self) -> Encoding {
-        self.successors.costs.scale().encoding
+        self.successors.costs.encoding()
     }
 
     fn given_cost(&self, &(_, given): &Self::Parent) -> Option<Cost> {

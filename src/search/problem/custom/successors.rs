@@ -5,6 +5,7 @@
 //! first state that has successors is asked about twice. If the answers differ, each state is
 //! asked about once from then on, and its answer is kept.
 
+use std::hash::Hash;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
@@ -17,6 +18,12 @@ use crate::sync::Mutex;
 
 /// A state's successors, each with the arc's cost as the space gave it.
 type Arcs<S> = Vec<(S, Cost)>;
+
+/// A word for one arc of an answer. Answers are compared by the sums of these, because a space that
+/// walks a hash set may answer in any order.
+pub(crate) fn digest_of(next: &impl Hash, given: Option<Cost>) -> u64 {
+    mix::mix(mix::hash_of(&(next, given)))
+}
 
 /// The source of one space's successors during one query.
 pub(crate) struct Successors<'a, W: Space> {
@@ -70,9 +77,10 @@ impl<'a, W: Space> Successors<'a, W> {
             self.ask(state, |next, given| arcs.push((next, given)));
             arcs
         };
-        // The digest is a sum, because a space that walks a hash set may answer in any order.
         let digest = |arcs: &Arcs<_>| {
-            let words = arcs.iter().map(|arc| mix::keyed(1, mix::hash_of(arc)));
+            let words = arcs
+                .iter()
+                .map(|(next, given)| digest_of(next, Some(*given)));
             words.fold(0, u64::wrapping_add)
         };
         let arcs = ask();

@@ -1,7 +1,9 @@
 //! Costs inside a search. Each is a `u64` whose order is the order of the costs, so tables, open
 //! lists and the incumbent compare them without knowing their [`Encoding`].
 
-use std::fmt;
+mod distance;
+
+pub use distance::Distance;
 
 /// A cost in some [`Encoding`]. By default it counts *ticks*: a tick is the smallest difference in
 /// cost that a space can express.
@@ -25,6 +27,7 @@ pub(crate) enum Encoding {
 
 impl Encoding {
     /// The greatest cost of a state that is expanded.
+    #[inline]
     pub(crate) fn max_g(self) -> Cost {
         match self {
             Self::Ticks => MAX_COST,
@@ -33,6 +36,7 @@ impl Encoding {
     }
 
     /// The greatest cost of a path that is known exactly: one arc beyond `max_g`.
+    #[inline]
     pub(crate) fn max_path(self) -> Cost {
         match self {
             Self::Ticks => 2 * MAX_COST,
@@ -99,65 +103,15 @@ impl Encoding {
         }
     }
 
+    /// An estimate times a weight of at least 1. Only the excess is rounded, and downwards, so the
+    /// weight stays a true bound.
+    pub(crate) fn weighted(self, estimate: Cost, weight: f64) -> Cost {
+        let excess = self.times(estimate, weight - 1.0);
+        self.add(estimate, excess).min(self.max_g())
+    }
+
     /// `factor` times a cost, rounded down.
     pub(crate) fn times(self, cost: Cost, factor: f64) -> Cost {
         self.encode(self.decode(cost) * factor)
-    }
-}
-
-/// An exact cost on a grid, a graph or a puzzle, in the input's units.
-///
-/// It is a fixed-point number, so two searches of one input that find equally good paths
-/// return equal distances.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Distance {
-    pub(crate) ticks: Cost,
-    pub(crate) ticks_per_unit: u64,
-    /// Decimal places beyond the 18 that `ticks_per_unit` can express.
-    extra_places: u32,
-}
-
-impl Distance {
-    pub(crate) fn new(ticks: Cost, ticks_per_unit: u64) -> Self {
-        Self {
-            ticks,
-            ticks_per_unit,
-            extra_places: 0,
-        }
-    }
-
-    /// The number `ticks / 10^places`.
-    pub(crate) fn decimal(ticks: Cost, places: u32) -> Self {
-        let extra_places = places.saturating_sub(18);
-        Self {
-            extra_places,
-            ..Self::new(ticks, 10u64.pow(places - extra_places))
-        }
-    }
-
-    /// The nearest float.
-    pub fn as_f64(self) -> f64 {
-        match self.extra_places {
-            0 => self.ticks as f64 / self.ticks_per_unit as f64,
-            extra => format!("{}e-{}", self.ticks, 18 + extra)
-                .parse()
-                .unwrap_or(0.0),
-        }
-    }
-
-    /// The exact value, if it is a whole number.
-    pub fn as_integer(self) -> Option<u64> {
-        let whole = self.ticks.is_multiple_of(self.ticks_per_unit)
-            && (self.extra_places == 0 || self.ticks == 0);
-        whole.then(|| self.ticks / self.ticks_per_unit)
-    }
-}
-
-impl fmt::Display for Distance {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.as_integer() {
-            Some(whole) => whole.fmt(f),
-            None => self.as_f64().fmt(f),
-        }
     }
 }

@@ -1,5 +1,7 @@
 //! Grids with 4 or 8 moves. No arcs are stored: one byte a cell says which moves are legal.
 
+mod costs;
+
 use std::fmt;
 
 use crate::cost::{Cost, Distance};
@@ -78,6 +80,9 @@ pub enum GridError {
     /// The cell is a wall.
     #[error("cell {0} is a wall")]
     Wall(Cell),
+    /// The cell was given a weight of 0, or one above [`Grid::MAX_WEIGHT`].
+    #[error("the weight of cell {0} must be 1 to {max}, not {1}", max = Grid::MAX_WEIGHT)]
+    CellWeight(Cell, u32),
 }
 
 /// A rectangle of open cells and walls.
@@ -102,6 +107,7 @@ pub struct Grid {
     exits: Box<[u8]>,
     /// What it costs to enter each node; empty if that is 1 everywhere.
     weights: Box<[u16]>,
+    /// No cell has a greater weight.
     max_weight: u32,
 }
 
@@ -368,18 +374,25 @@ impl Grid {
 
     fn find_exits(&mut self) {
         for node in 0..self.node_count() as u32 {
-            if !self.is_open_node(node) {
-                continue;
+            if self.is_open_node(node) {
+                self.update_exits(node);
             }
+        }
+    }
+
+    #[inline]
+    fn update_exits(&mut self, node: u32) {
+        let mut exits = 0;
+        if self.is_open_node(node) {
             let open = |direction| u8::from(self.is_open_node(self.step(node, direction)));
             let (east, west, south, north) = (open(0), open(1), open(2), open(3));
-            let mut exits = east | west << 1 | south << 2 | north << 3;
+            exits = east | west << 1 | south << 2 | north << 3;
             if self.moves == Moves::Eight {
                 exits |= (open(4) & east & south) << 4 | (open(5) & west & north) << 5;
                 exits |= (open(6) & east & north) << 6 | (open(7) & west & south) << 7;
             }
-            self.exits[node as usize] = exits;
         }
+        self.exits[node as usize] = exits;
     }
 }
 
