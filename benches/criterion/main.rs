@@ -10,6 +10,7 @@ mod termination;
 mod traversal;
 
 mod candidates;
+mod closures;
 mod harness;
 mod planted;
 mod rivals;

@@ -18,11 +18,12 @@ use starloom::lab::statistics::{median, speed_up, spread};
 use starloom::lab::{Machine, bench_support, distinct, units};
 
 use crate::candidates::{Candidate, LoadedInput, Sample, Sampler};
-use crate::comm;
 use crate::harness::sized;
 use crate::workloads::BenchInput;
+use crate::{closures, comm};
 
 const RINGS: &str = "spsc";
+const CLOSURES: &str = "closures";
 const PLANTED: &str = "planted";
 
 #[derive(Default, Parser)]
@@ -44,7 +45,7 @@ pub struct Args {
 }
 
 /// `candidate` is to be at least so many times as fast as the fastest of `against`.
-struct Target {
+pub struct Target {
     candidate: String,
     against: Vec<String>,
     at_least: Option<f64>,
@@ -53,7 +54,7 @@ struct Target {
 }
 
 impl Target {
-    fn new(candidate: impl ToString, against: &[impl ToString], at_least: Option<f64>) -> Self {
+    pub fn new(candidate: impl ToString, against: &[impl ToString], at_least: Option<f64>) -> Self {
         let against = against.iter().map(ToString::to_string).collect();
         Self {
             candidate: candidate.to_string(),
@@ -131,7 +132,7 @@ pub fn run(args: &Args) {
         BenchInput::ALL
             .map(BenchInput::name)
             .into_iter()
-            .chain([RINGS, PLANTED].map(str::to_owned)),
+            .chain([CLOSURES, RINGS, PLANTED].map(str::to_owned)),
     );
     if let Some(unknown) = args.workloads.iter().find(|name| !known.contains(name)) {
         eprintln!(
@@ -154,6 +155,9 @@ pub fn run(args: &Args) {
         if is_chosen(&input.name()) && input.is_available() {
             race_input(args, input);
         }
+    }
+    if is_chosen(CLOSURES) {
+        race_closures(args);
     }
     if is_chosen(RINGS) {
         race_rings(args);
@@ -179,6 +183,13 @@ fn race_input(args: &Args, input: BenchInput) {
         &race(samplers.collect(), args.rounds_or(rounds)),
         &targets(input),
     );
+}
+
+fn race_closures(args: &Args) {
+    let (mut samplers, targets) = closures::candidates();
+    let is_left_out = |name: &str| args.only.is_empty() && name.starts_with(closures::LARGE_JOB);
+    samplers.retain(|(name, _)| args.wants(name) && !is_left_out(name));
+    print(CLOSURES, &race(samplers, args.rounds_or(12)), &targets);
 }
 
 fn race_rings(args: &Args) {
