@@ -1,20 +1,16 @@
-//! Finds the shape of a delimited table, whatever its columns mean: its titles, its header, its
-//! separator and its rows.
+//! Finds where a table starts: below its titles and its header, if it has them.
 
-use super::column_names::{self, ColumnName};
-use super::error::{Diagnostic, Parsed, quoted};
-use super::fields::{BLANKS, UnclosedQuote, is_number, split_row};
-use super::number;
-use super::text::{Line, Lines};
+use super::rows::is_decoration;
+use super::separator::{SEPARATORS, separator_of};
+use super::{DelimitedTable, TableRow, fields_of, filled};
+use crate::formats::common::column_names::{self, ColumnName};
+use crate::formats::common::fields::BLANKS;
+use crate::formats::common::{Diagnostic, Line, Lines, Parsed, is_number, number, quoted};
 
 /// How many lines of titles and column names may stand above the rows.
 const MAX_PREAMBLE: usize = 32;
-/// How many rows are looked at for evidence about the columns.
-const SAMPLE_ROWS: usize = 64;
-/// How many names are looked for among the values of those rows.
+/// How many names are looked for among the values of the first rows.
 const SAMPLE_COLUMNS: usize = 8;
-/// A semicolon or a tab outranks a comma, which may be a decimal one.
-const SEPARATORS: [u8; 5] = [b';', b'\t', b',', b'|', BLANKS];
 
 /// How surely a line holds the column names that the caller is looking for.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,46 +41,6 @@ impl HeaderEvidence {
 }
 
 type IsHeader<'a> = &'a dyn Fn(&[ColumnName]) -> HeaderEvidence;
-
-pub(crate) struct DelimitedTable<'a> {
-    pub(crate) separator: u8,
-    /// The line that names the columns, which may be a comment, or else the first row.
-    pub(crate) top: Line<'a>,
-    /// Empty if there is no header.
-    pub(crate) names: Vec<ColumnName>,
-    pub(crate) width: usize,
-    pub(crate) rows: Lines<'a>,
-    /// The fields of the first rows.
-    pub(crate) sample: Vec<Vec<&'a [u8]>>,
-}
-
-/// A row and its fields. One is reused for all rows, which saves an allocation for each.
-#[derive(Default)]
-pub(crate) struct TableRow<'a> {
-    pub(crate) line: Line<'a>,
-    pub(crate) fields: Vec<&'a [u8]>,
-}
-
-impl<'a> TableRow<'a> {
-    /// A field that the row lacks is empty.
-    pub(crate) fn get(&self, column: usize) -> &'a [u8] {
-        self.fields.get(column).copied().unwrap_or_default()
-    }
-}
-
-/// Why there is no next row.
-pub(crate) enum RowError {
-    /// In a chunk, the quote may yet be closed in the next chunk.
-    UnclosedQuote(Diagnostic),
-    Invalid(Diagnostic),
-}
-
-impl From<RowError> for Diagnostic {
-    fn from(error: RowError) -> Self {
-        let (RowError::UnclosedQuote(diagnostic) | RowError::Invalid(diagnostic)) = error;
-        diagnostic
-    }
-}
 
 impl<'a> DelimitedTable<'a> {
     /// Finds the table in a file. Lines that are skipped on a guess are reported in `notes`.
@@ -117,25 +73,6 @@ impl<'a> DelimitedTable<'a> {
             table.adopt_commented_header(all, is_header);
         }
         table.with_rows()
-    }
-
-    fn new(top: Line<'a>, rows: Lines<'a>, separator: u8, names: Vec<ColumnName>) -> Self {
-        let (width, sample) = (names.len(), Vec::new());
-        let mut table = Self {
-            separator,
-            top,
-            names,
-            width,
-            rows,
-            sample,
-        };
-        let (mut lines, mut row) = (rows, TableRow::default());
-        while table.sample.len() < SAMPLE_ROWS
-            && matches!(table.next_unchecked(&mut lines, &mut row), Ok(true))
-        {
-            table.sample.push(row.fields.clone());
-        }
-        table
     }
 
     fn with_rows(mut self) -> Parsed<Self> {
@@ -311,127 +248,6 @@ impl<'a> DelimitedTable<'a> {
             }
         }
     }
-
-    pub(crate) fn has_commented_header(&self) -> bool {
-        self.rows.is_comment(&self.top)
-    }
-
-    /// The first rows' values in a column, without the empty ones.
-    pub(crate) fn values(&self, column: usize) -> impl Iterator<Item = &'a [u8]> + Clone {
-        let values = self
-            .sample
-            .iter()
-            .filter_map(move |row| row.get(column).copied());
-        values.filter(|value| !value.is_empty())
-    }
-
-    /// Whether most of a column's first values are numbers.
-    pub(crate) fn is_numeric(&self, column: usize) -> bool {
-        let numbers = self.values(column).filter(|value| is_number(value)).count();
-        numbers > 0 && 2 * numbers >= self.values(column).count()
-    }
-
-    /// Whether a column counts the first rows, from 0 or from 1.
-    pub(crate) fn counts_rows(&self, column: usize) -> bool {
-        let counts_from = |first| {
-            (first..)
-                .zip(self.values(column))
-                .all(|(row, value)| number::whole(value) == Ok(row))
-        };
-        counts_from(0) || counts_from(1)
-    }
-
-    /// The columns that have a name or a value. A spreadsheet pads a table with others.
-    pub(crate) fn used_columns(&self) -> Vec<usize> {
-        let is_named = |column: usize| {
-            self.names
-                .get(column)
-                .is_some_and(|name| !name.text.is_empty())
-        };
-        (0..self.width)
-            .filter(|&column| is_named(column) || self.values(column).next().is_some())
-            .collect()
-    }
-
-    /// A column's name in backquotes, or else its number.
-    pub(crate) fn describe(&self, column: usize) -> String {
-        match self.names.get(column).filter(|name| !name.text.is_empty()) {
-            Some(name) => quoted(name.text.as_bytes()),
-            None => format!("column {}", column + 1),
-        }
-    }
-
-    /// Reads the next row that is not all empty into `row`, and says whether there was one.
-    pub(crate) fn next(
-        &self,
-        lines: &mut Lines<'a>,
-        row: &mut TableRow<'a>,
-    ) -> Result<bool, RowError> {
-        let found = self.next_unchecked(lines, row)?;
-        let (columns, width) = (filled(&row.fields), self.width);
-        if found && columns > width {
-            let cause = format!("this row has {columns} columns, but the first has {width}");
-            return Err(RowError::Invalid(row.line.error(cause)));
-        }
-        Ok(found)
-    }
-
-    fn next_unchecked(
-        &self,
-        lines: &mut Lines<'a>,
-        row: &mut TableRow<'a>,
-    ) -> Result<bool, RowError> {
-        while let Some(line) = lines.next_raw() {
-            row.line = line;
-            let is_skipped = match lines.is_comment(&line) {
-                true => !self.is_row_with_hash(line),
-                false => line.text.is_empty() || is_decoration(line.text),
-            };
-            if is_skipped {
-                continue;
-            }
-            let start = lines.at(line.offset);
-            let length = split_row(start.rest(), self.separator, &mut row.fields).map_err(
-                |UnclosedQuote| {
-                    RowError::UnclosedQuote(line.error("a quote in this row is never closed"))
-                },
-            )?;
-            *lines = start.at(line.offset + length);
-            if filled(&row.fields) > 0 {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Under a header, a line such as `#7,1,2,4` is a row if it fits the columns. In a column of
-    /// nodes, `#1` or `# Ash` is still a row that was commented out.
-    fn is_row_with_hash(&self, line: Line<'_>) -> bool {
-        let fields = fields_of(line.text, self.separator);
-        let (Some([b'#', rest @ ..]), Some(name)) = (fields.first(), self.names.first()) else {
-            return false;
-        };
-        let is_node = column_names::ends(&self.names).is_none_or(|ends| ends.contains(&0))
-            && !name.is_index();
-        let is_commented_out = rest.first().is_none_or(u8::is_ascii_whitespace) || is_number(rest);
-        let has_numbers = |(column, field): (usize, &&[u8])| {
-            let is_numeric = self
-                .sample
-                .first()
-                .and_then(|row| row.get(column))
-                .is_some_and(|above| is_number(above));
-            column == 0 && !is_node || field.is_empty() || is_number(field) || !is_numeric
-        };
-        let is_header = fields
-            .iter()
-            .zip(&self.names)
-            .skip(1)
-            .all(|(field, name)| *field == name.text.as_bytes());
-        fields.len() == self.width
-            && !(is_commented_out && (is_node || self.separator == BLANKS && !is_number(rest)))
-            && !is_header
-            && fields.iter().enumerate().all(has_numbers)
-    }
 }
 
 fn heading(line: Line<'_>) -> Diagnostic {
@@ -444,70 +260,7 @@ fn below<'a>(all: Lines<'a>, line: Line<'a>) -> Lines<'a> {
     lines
 }
 
-/// The fields of one line. If a quote is not closed on it, those before that quote.
-fn fields_of(text: &[u8], separator: u8) -> Vec<&[u8]> {
-    let mut fields = Vec::new();
-    let _ = split_row(text, separator, &mut fields);
-    fields
-}
-
-/// The number of fields up to the last that is not empty.
-pub(crate) fn filled(fields: &[&[u8]]) -> usize {
-    fields
-        .iter()
-        .rposition(|field| !field.is_empty())
-        .map_or(0, |last| last + 1)
-}
-
-/// Whether a line is a rule, as `psql`, MySQL and Markdown draw them, a code fence, or `psql`'s
-/// count of rows.
-fn is_decoration(text: &[u8]) -> bool {
-    match text {
-        [b'`', b'`', b'`', ..] => true,
-        [b'(', count @ .., b')'] => {
-            let digits = count
-                .iter()
-                .take_while(|byte| byte.is_ascii_digit())
-                .count();
-            digits > 0 && matches!(&count[digits..], b" rows" | b" row")
-        }
-        _ => {
-            text.iter().all(|byte| b"-=+|: \t".contains(byte))
-                && text.windows(2).any(|pair| pair == b"--" || pair == b"==")
-        }
-    }
-}
-
 fn starts_with_number(line: Line<'_>) -> bool {
     let fields = fields_of(line.text, separator_of(line));
     filled(&fields) > 1 && number::real(fields[0]).is_ok()
-}
-
-fn separator_of(line: Line<'_>) -> u8 {
-    // What stands in quotes, in brackets or in a comment separates nothing.
-    let (mut depth, mut in_quotes) = (0u32, false);
-    let mut visible = Vec::new();
-    for &byte in line.text {
-        match byte {
-            b'"' => in_quotes = !in_quotes,
-            _ if in_quotes => {}
-            b'(' | b'[' | b'{' => depth += 1,
-            b')' | b']' | b'}' => depth = depth.saturating_sub(1),
-            b'#' if visible.last().is_some_and(u8::is_ascii_whitespace) => break,
-            _ if depth == 0 => visible.push(byte),
-            _ => {}
-        }
-    }
-    let words = fields_of(&visible, BLANKS);
-    let has_decimal_comma = matches!(&words[..], [_, _, weight] if is_number(weight)
-        && memchr::memchr(b',', &visible).is_some_and(|comma| comma >= visible.trim_ascii_end().len() - weight.len()));
-    let has = |byte: u8| visible.contains(&byte);
-    match SEPARATORS.into_iter().find(|&separator| has(separator)) {
-        Some(b';') if has(b'\t') && !visible.windows(2).any(|pair| pair == b";\t") => b'\t',
-        // Tables of numbers mix tabs and blanks, but between tabs a name may hold a blank.
-        Some(b'\t') if words.iter().all(|word| is_number(word)) && !has(b',') => BLANKS,
-        Some(b'\t') if visible.windows(2).any(|pair| pair == b",\t") => b',',
-        Some(b',') if has_decimal_comma => BLANKS,
-        found => found.unwrap_or(BLANKS),
-    }
 }
