@@ -12,6 +12,9 @@ const SPARE_LINES: u64 = 1 << 10;
 
 pub(super) fn read(cx: &mut ReadContext<'_>) -> Parsed<(Format, Input)> {
     let candidates = candidates(cx.source, cx.columns.is_some())?;
+    if !matches!(candidates[..], [only] if only.spec().reads_blocks) {
+        cx.source.require_whole()?;
+    }
     let (mut readings, mut errors) = (Vec::new(), Vec::new());
     let requested = cx.direction;
     for format in candidates {
@@ -52,20 +55,21 @@ fn candidates(source: &SourceFile, has_columns: bool) -> Parsed<Vec<Format>> {
         } else if source.is_binary() {
             Err(Diagnostic::of_file(foreign::binary(bytes, &extension)))
         } else {
-            Ok(by_shape(source.lines()))
+            Ok(by_shape(source))
         }
     } else if let Some(cause) = foreign::text(source.lines(), &extension) {
         Err(Diagnostic::of_file(cause))
     } else if has_columns {
         Ok(vec![named.unwrap_or(Format::EdgeList)])
     } else {
-        Ok(named.map_or_else(|| by_shape(source.lines()), |format| vec![format]))
+        Ok(named.map_or_else(|| by_shape(source), |format| vec![format]))
     }
 }
 
 /// The formats that the first lines allow: at least one. If none can read the file, the first one's
 /// error is reported.
-fn by_shape(lines: Lines<'_>) -> Vec<Format> {
+fn by_shape(source: &SourceFile) -> Vec<Format> {
+    let lines = source.lines();
     if maze::has_shape(lines) {
         return vec![Format::Maze];
     } else if boards::has_shape(lines) {
@@ -108,15 +112,16 @@ fn by_shape(lines: Lines<'_>) -> Vec<Format> {
     let is_ragged = widths.iter().any(|&width| width != widths[0]);
     if is_ragged && widths.iter().any(|&width| width > 3) {
         formats.insert(0, Format::Metis);
-    } else if second > 0 && has_about(below, nodes) {
+    } else if second > 0 && may_have_about(below, nodes, source) {
         formats.push(Format::Metis);
     }
     formats
 }
 
-/// Whether there are at least `wanted` lines, and few more.
-fn has_about(lines: Lines<'_>, wanted: u64) -> bool {
+/// Whether there may be at least `wanted` lines, and few more.
+fn may_have_about(lines: Lines<'_>, wanted: u64, source: &SourceFile) -> bool {
     let most = wanted.saturating_add(SPARE_LINES);
     let ends = memchr::memchr_iter(b'\n', lines.rest()).zip(0..most);
-    (wanted..most).contains(&(ends.count() as u64 + 1))
+    let found = ends.count() as u64 + 1;
+    found < most && (found >= wanted || source.unread().is_some() && source.size() >= wanted)
 }

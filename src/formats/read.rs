@@ -81,18 +81,38 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Fil
         return Err(FileError::new(path, cause));
     }
     let mut pool = JobPool::new(threads);
-    let source = SourceFile::open_by(path, &mut pool)?;
-    let mut cx = ReadContext::new(&source, options.undirected, pool);
-    cx.ignores_weights = options.ignore_weights;
-    cx.columns = options.columns.as_ref();
-    read_source(cx, options).map_err(|error| source.error(error))
+    let mut source = SourceFile::open_start(path, &mut pool)?;
+    loop {
+        let mut cx = ReadContext::new(&source, options.undirected, pool);
+        cx.ignores_weights = options.ignore_weights;
+        cx.columns = options.columns.as_ref();
+        let parsed = parse(&mut cx, options.format);
+        if parsed.is_ok() || source.unread().is_none() {
+            let loaded = parsed.and_then(|(format, input)| finish(cx, format, input, options));
+            return loaded.map_err(|error| source.error(error));
+        }
+        pool = cx.pool;
+        source.load_rest(&mut pool)?;
+    }
 }
 
-fn read_source(mut cx: ReadContext<'_>, options: &ReadOptions) -> Parsed<Loaded> {
-    let (format, mut input) = match options.format {
-        Some(format) => (format, (format.spec().read)(&mut cx)?),
-        None => detect::read(&mut cx)?,
+fn parse(cx: &mut ReadContext<'_>, format: Option<Format>) -> Parsed<(Format, Input)> {
+    let Some(format) = format else {
+        return detect::read(cx);
     };
+    if !format.spec().reads_blocks {
+        cx.source.require_whole()?;
+    }
+    Ok((format, (format.spec().read)(cx)?))
+}
+
+/// Checks that the options apply to this input, and applies them.
+fn finish(
+    mut cx: ReadContext<'_>,
+    format: Format,
+    mut input: Input,
+    options: &ReadOptions,
+) -> Parsed<Loaded> {
     if options.columns.is_some() && !format.spec().has_columns {
         let cause = format!("the format `{format}` has no columns to choose by `--columns`");
         return Err(Diagnostic::of_file(cause));
@@ -180,18 +200,38 @@ fn finish_graph(
     }
     let beside = || (format == Format::Dimacs).then(|| dimacs::coordinates_beside(&cx.source.path));
     if let Some(path) = options.coords.clone().or_else(|| beside()?) {
-        let source = SourceFile::open_by(&path, &mut cx.pool)?;
-        let placed = match dimacs::is_coordinates(&source) {
-            true => dimacs::add_coordinates(graph, source.lines(), &mut cx.pool),
-            false => coordinates::add_from_table(graph, &source, &mut cx.log.warnings),
-        };
-        graph = placed.map_err(|error| source.error(error))?;
+        graph = add_coordinates(cx, graph, &path)?;
     }
     if options.reversed {
         cx.pool.check_memory(graph.reversal().peak())?;
         graph.backward_by(&mut cx.pool);
     }
     Ok(graph)
+}
+
+fn add_coordinates(
+    cx: &mut ReadContext<'_>,
+    graph: Graph,
+    path: &Path,
+) -> Result<Graph, FileError> {
+    let mut source = SourceFile::open_start(path, &mut cx.pool)?;
+    let placed = loop {
+        if dimacs::is_coordinates(&source) {
+            match dimacs::read_coordinates(&graph, &source, &mut cx.pool) {
+                Ok((geometry, points)) => {
+                    break graph
+                        .with_coordinates(geometry, points)
+                        .map_err(Diagnostic::from);
+                }
+                Err(error) if source.unread().is_none() => break Err(error),
+                Err(_) => {}
+            }
+        } else if source.unread().is_none() {
+            break coordinates::add_from_table(graph, &source, &mut cx.log.warnings);
+        }
+        source.load_rest(&mut cx.pool)?;
+    };
+    placed.map_err(|error| source.error(error))
 }
 
 /// Reads a text file of another kind, such as a plan, in any encoding that the readers take.

@@ -4,6 +4,7 @@
 
 mod attributes;
 mod bad_files;
+mod blocks;
 #[path = "../common/mod.rs"]
 mod common;
 mod damage;

@@ -137,6 +137,12 @@ impl Diagnostic {
     pub(crate) fn of_file(cause: impl Into<String>) -> Self {
         Self::new(Origin::WholeFile, cause.into(), None)
     }
+
+    /// Gives up on a file of which only the start is loaded. It is then read again, whole.
+    #[cold]
+    pub(crate) fn needs_whole_file() -> Self {
+        Self::of_file("the file cannot be read in blocks")
+    }
 }
 
 impl From<Shortage> for Diagnostic {

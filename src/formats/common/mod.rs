@@ -4,6 +4,7 @@ pub(super) mod arc_columns;
 mod atomic_file;
 pub(super) mod attributes;
 mod char_grid;
+pub(super) mod chunks;
 pub(super) mod column_names;
 pub(super) mod columns;
 mod error;

@@ -65,7 +65,7 @@ impl<'a> ReadContext<'a> {
     /// Checks a header's counts before anything is allocated for them.
     pub(crate) fn check_header(&self, header: &Line<'_>, nodes: u64, arcs: u64) -> Parsed<usize> {
         Graph::check_size(nodes, arcs).map_err(|error| header.error(error.to_string()))?;
-        let bytes = self.source.bytes().len() as u64;
+        let bytes = self.source.size();
         if nodes > MAX_UNMENTIONED_NODES + bytes {
             return Err(header.error(format!(
                 "the header says {nodes} nodes, far more than a file of {bytes} bytes can mention"
@@ -83,7 +83,7 @@ impl<'a> ReadContext<'a> {
         ids: Ids,
         stated: Option<(u64, &str)>,
     ) -> Parsed<Graph> {
-        let (lists, found) = syntax.read(lines, &ids, self.direction, &mut self.pool)?;
+        let (lists, found) = syntax.read(self, lines, &ids)?;
         if let Some((stated, what)) = stated {
             lines.check_count(found, stated, what)?;
         }

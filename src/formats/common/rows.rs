@@ -1,45 +1,17 @@
-//! Rows of arcs and rows of nodes, cut into chunks and parsed in parallel (the readers RA1 and
-//! RA2 of Ippolito, Mirto and Rosso, "Parallel A* Project").
-//!
-//! Chunks are joined in the file's order, and the first error in that order is reported. So neither
-//! the result nor the error depends on the number of threads.
+//! Rows of arcs and rows of nodes.
 
+use super::chunks::{self, RowParser};
 use super::error::{Diagnostic, Parsed};
 use super::fast_row::FastRow;
+use super::load::UnreadText;
 use super::number::CLOSED;
+use super::read_context::ReadContext;
 use super::text::{Line, Lines, WeightField};
 use crate::space::Direction;
 use crate::space::graph::{ArcList, Decimal, Ids, JobPool};
 
-/// The fewest bytes in a row, as in `1 2\n`.
-const SHORTEST_ROW: usize = 4;
-
 /// The tail's id, the head's id and the weight.
 pub(crate) type ArcRow = (u64, u64, Decimal);
-
-/// The result of `parse` for each chunk.
-pub(crate) fn in_chunks<'a, T: Send>(
-    lines: Lines<'a>,
-    pool: &mut JobPool,
-    parse: impl Fn(Lines<'a>) -> Parsed<T> + Sync,
-) -> Parsed<Vec<T>> {
-    let chunks = lines.chunks(pool.threads());
-    pool.map(chunks, parse).into_iter().collect()
-}
-
-/// An upper bound on the number of rows in a chunk.
-pub(crate) fn most_rows(chunk: Lines<'_>) -> usize {
-    let ends = memchr::memchr_iter(b'\n', chunk.rest()).count();
-    ends.min(chunk.rest().len() / SHORTEST_ROW) + 1
-}
-
-/// Fails if the memory cannot hold `row_bytes` for each row.
-pub(crate) fn check_memory(lines: Lines<'_>, pool: &JobPool, row_bytes: u64) -> Parsed<()> {
-    // Counting the rows takes a pass over the text. It is skipped if the memory would suffice even
-    // for rows of the shortest kind.
-    let check = |rows: usize| pool.check_memory(rows as u64 * row_bytes);
-    Ok(check(lines.rest().len() / SHORTEST_ROW).or_else(|_| check(most_rows(lines)))?)
-}
 
 /// How a format writes an arc: `TAG TAIL HEAD WEIGHT`.
 #[derive(Clone, Copy)]
@@ -56,34 +28,16 @@ impl ArcSyntax {
     /// Parses all rows, whose ends must be among `ids`. Returns the arcs and the number of rows.
     pub(crate) fn read(
         self,
+        cx: &mut ReadContext<'_>,
         lines: Lines<'_>,
         ids: &Ids,
-        direction: Direction,
-        pool: &mut JobPool,
     ) -> Parsed<(Vec<ArcList>, u64)> {
-        check_memory(lines, pool, ArcList::pair_bytes(direction))?;
-        let parts = in_chunks(lines, pool, |mut chunk| {
-            let mut list = ArcList::new(most_rows(chunk), direction);
-            let mut rows = 0;
-            loop {
-                let before = chunk;
-                let (tail, head, weight) = match self.parse_fast(&mut chunk, b' ', FastRow::decimal)
-                {
-                    Some(row) => row,
-                    None => match chunk.next() {
-                        Some(line) => self.parse(line)?,
-                        None => return Ok((list, rows)),
-                    },
-                };
-                let missing = |id| before.error_at(0, no_such_node(id, ids));
-                let node = |id| ids.node(id).ok_or_else(|| missing(id));
-                let (tail, head) = (node(tail)?, node(head)?);
-                if weight != CLOSED {
-                    list.push(tail, head, weight);
-                }
-                rows += 1;
-            }
-        })?;
+        let parser = ArcParser {
+            syntax: self,
+            ids,
+            direction: cx.direction,
+        };
+        let parts = chunks::parse(&parser, lines, cx.source.unread(), &mut cx.pool)?;
         let rows = parts.iter().map(|part| part.1).sum();
         Ok((parts.into_iter().map(|part| part.0).collect(), rows))
     }
@@ -116,6 +70,47 @@ impl ArcSyntax {
     }
 }
 
+struct ArcParser<'a> {
+    syntax: ArcSyntax,
+    ids: &'a Ids,
+    direction: Direction,
+}
+
+impl RowParser for ArcParser<'_> {
+    /// The arcs and the number of rows.
+    type Part = (ArcList, u64);
+    type Error = Diagnostic;
+
+    fn row_bytes(&self) -> u64 {
+        ArcList::pair_bytes(self.direction)
+    }
+
+    fn new_part(&self, rows: usize) -> Self::Part {
+        (ArcList::new(rows, self.direction), 0)
+    }
+
+    fn parse(&self, (list, rows): &mut Self::Part, mut lines: Lines<'_>) -> Parsed<()> {
+        let (syntax, ids) = (self.syntax, self.ids);
+        loop {
+            let before = lines;
+            let (tail, head, weight) = match syntax.parse_fast(&mut lines, b' ', FastRow::decimal) {
+                Some(row) => row,
+                None => match lines.next() {
+                    Some(line) => syntax.parse(line)?,
+                    None => return Ok(()),
+                },
+            };
+            let missing = |id| before.error_at(0, no_such_node(id, ids));
+            let node = |id| ids.node(id).ok_or_else(|| missing(id));
+            let (tail, head) = (node(tail)?, node(head)?);
+            if weight != CLOSED {
+                list.push(tail, head, weight);
+            }
+            *rows += 1;
+        }
+    }
+}
+
 #[inline]
 fn take_tag(line: &mut Line<'_>, tag: Option<&str>, what: &str) -> Parsed<()> {
     match tag {
@@ -144,35 +139,53 @@ type RowError<'a> = &'a dyn Fn(usize, String) -> Diagnostic;
 /// The memory for one node: its parsed row and its final point.
 pub(crate) const NODE_ROW_BYTES: u64 = (size_of::<NodeRow>() + size_of::<[f64; 2]>()) as u64;
 
-/// Parses rows of the form `TAG ID X Y`, and returns them chunk by chunk.
+/// Parses rows of the form `TAG ID X Y`, and returns them part by part.
 pub(crate) fn read_nodes(
     lines: Lines<'_>,
+    unread: Option<&UnreadText>,
     tag: Option<&str>,
     pool: &mut JobPool,
 ) -> Parsed<Vec<Vec<NodeRow>>> {
-    let parse = |mut line: Line<'_>| -> Parsed<NodeRow> {
-        take_tag(&mut line, tag, "a node")?;
-        let id = line.whole("the node")?;
-        let point = [line.real("a coordinate")?, line.real("a coordinate")?];
-        line.end()?;
-        Ok((id, point))
-    };
-    let parse_fast = |lines: &mut Lines<'_>| {
-        let mut row = FastRow::start(lines, tag, b' ')?;
-        let node = (row.whole()?, [row.gap()?.real()?, row.gap()?.real()?]);
-        row.finish(lines).map(|()| node)
-    };
-    check_memory(lines, pool, NODE_ROW_BYTES)?;
-    in_chunks(lines, pool, |mut chunk| {
-        let mut rows = Vec::with_capacity(most_rows(chunk));
-        while !chunk.rest().is_empty() {
-            match parse_fast(&mut chunk) {
+    chunks::parse(&NodeParser { tag }, lines, unread, pool)
+}
+
+struct NodeParser<'a> {
+    tag: Option<&'a str>,
+}
+
+impl RowParser for NodeParser<'_> {
+    type Part = Vec<NodeRow>;
+    type Error = Diagnostic;
+
+    fn row_bytes(&self) -> u64 {
+        NODE_ROW_BYTES
+    }
+
+    fn new_part(&self, rows: usize) -> Self::Part {
+        Vec::with_capacity(rows)
+    }
+
+    fn parse(&self, rows: &mut Self::Part, mut lines: Lines<'_>) -> Parsed<()> {
+        let parse = |mut line: Line<'_>| -> Parsed<NodeRow> {
+            take_tag(&mut line, self.tag, "a node")?;
+            let id = line.whole("the node")?;
+            let point = [line.real("a coordinate")?, line.real("a coordinate")?];
+            line.end()?;
+            Ok((id, point))
+        };
+        let parse_fast = |lines: &mut Lines<'_>| {
+            let mut row = FastRow::start(lines, self.tag, b' ')?;
+            let node = (row.whole()?, [row.gap()?.real()?, row.gap()?.real()?]);
+            row.finish(lines).map(|()| node)
+        };
+        while !lines.rest().is_empty() {
+            match parse_fast(&mut lines) {
                 Some(row) => rows.push(row),
-                None => rows.extend(chunk.next().map(parse).transpose()?),
+                None => rows.extend(lines.next().map(parse).transpose()?),
             }
         }
-        Ok(rows)
-    })
+        Ok(())
+    }
 }
 
 /// Orders the rows' points by node. There must be as many rows as nodes.
@@ -201,7 +214,7 @@ pub(crate) fn listed_nodes(
     let start = *lines;
     let found = lines.by_ref().take(count).count();
     let start = start.until(lines);
-    let rows = read_nodes(start, None, pool)?;
+    let rows = read_nodes(start, None, None, pool)?;
     start.check_count(found as u64, count as u64, "nodes")?;
     number_nodes(rows, &|row, cause| start.error_at(row, cause))
 }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use flate2::bufread::GzDecoder;
 
-use super::error::{Diagnostic, FileError, LocatedMessage, Origin, Warning};
+use super::error::{Diagnostic, FileError, LocatedMessage, Origin, Parsed, Warning};
 use super::foreign;
-use super::load::{append, check_copy, load};
+use super::load::{UnreadText, append, check_copy, load};
 use super::text::Lines;
 use crate::memory;
 use crate::space::graph::JobPool;
@@ -17,10 +17,12 @@ const SAMPLE: usize = 256;
 const GZIP: &[u8] = b"\x1f\x8b\x08";
 const UTF_8_MARK: &[u8] = b"\xef\xbb\xbf";
 
-/// A whole file. If it is text, its letters and digits are ASCII and its lines end in `\n`.
+/// A file. If it is text, its letters and digits are ASCII and its lines end in `\n`.
 pub(crate) struct SourceFile {
     pub(crate) path: PathBuf,
     bytes: Vec<u8>,
+    /// What follows `bytes`. Only [`Self::open_start`] leaves anything unread.
+    unread: Option<UnreadText>,
 }
 
 impl SourceFile {
@@ -28,11 +30,59 @@ impl SourceFile {
         Self::open_by(path, &mut JobPool::new(1))
     }
 
-    pub(crate) fn open_by(path: &Path, pool: &mut JobPool) -> Result<Self, FileError> {
+    fn open_by(path: &Path, pool: &mut JobPool) -> Result<Self, FileError> {
         let bytes = load(path, pool).and_then(unpack).and_then(decode);
         let bytes = bytes.map_err(|error| FileError::of_io(path, &error))?;
-        let path = path.to_owned();
-        Ok(Self { path, bytes })
+        let (path, unread) = (path.to_owned(), None);
+        Ok(Self {
+            path,
+            bytes,
+            unread,
+        })
+    }
+
+    /// Loads only the first lines of a large plain text, and any other file whole.
+    ///
+    /// If parsing it fails while some text is unread, the error means nothing: the caller must
+    /// [load the rest](Self::load_rest) and parse again. So messages have one origin, and a parser
+    /// may give up on anything unusual.
+    pub(crate) fn open_start(path: &Path, pool: &mut JobPool) -> Result<Self, FileError> {
+        let is_plain = |start: &Vec<u8>| {
+            let decoded = || unpack(start.clone()).and_then(decode);
+            !is_binary(start) && decoded().is_ok_and(|decoded| decoded == *start)
+        };
+        let Some((bytes, unread)) = UnreadText::open(path).filter(|(start, _)| is_plain(start))
+        else {
+            return Self::open_by(path, pool);
+        };
+        let (path, unread) = (path.to_owned(), Some(unread));
+        Ok(Self {
+            path,
+            bytes,
+            unread,
+        })
+    }
+
+    pub(crate) fn load_rest(&mut self, pool: &mut JobPool) -> Result<(), FileError> {
+        if let Some(unread) = self.unread.take() {
+            let bytes = unread.load_all(pool);
+            self.bytes = bytes.map_err(|error| FileError::of_io(&self.path, &error))?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn unread(&self) -> Option<&UnreadText> {
+        self.unread.as_ref()
+    }
+
+    /// Fails if some text is unread.
+    pub(crate) fn require_whole(&self) -> Parsed<()> {
+        (self.unread()).map_or(Ok(()), |_| Err(Diagnostic::needs_whole_file()))
+    }
+
+    /// The number of bytes, loaded or not.
+    pub(crate) fn size(&self) -> u64 {
+        (self.unread()).map_or(self.bytes.len() as u64, |unread| unread.range().end)
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {

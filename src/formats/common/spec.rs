@@ -18,6 +18,8 @@ pub(crate) struct FormatSpec {
     pub(crate) has_signature: fn(Lines<'_>) -> bool,
     /// Whether `--columns` applies.
     pub(crate) has_columns: bool,
+    /// Whether `read` also parses the text that a source has left unread.
+    pub(crate) reads_blocks: bool,
     pub(crate) read: ReadFn,
     pub(crate) write: Option<WriteFn>,
 }
@@ -29,6 +31,7 @@ impl FormatSpec {
             extensions: ext,
             has_signature: |_| false,
             has_columns: false,
+            reads_blocks: false,
             read,
             write: None,
         }
@@ -41,6 +44,11 @@ impl FormatSpec {
 
     pub(crate) const fn with_columns(mut self) -> Self {
         self.has_columns = true;
+        self
+    }
+
+    pub(crate) const fn in_blocks(mut self) -> Self {
+        self.reads_blocks = true;
         self
     }
 

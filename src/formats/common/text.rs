@@ -5,10 +5,16 @@ use super::number;
 use crate::space::graph::Decimal;
 
 /// Less text than this is not worth a thread.
-const MIN_CHUNK: usize = 1 << 16;
-const MAX_CHUNK: usize = 1 << 25;
+const MIN_CHUNK: u64 = 1 << 16;
+const MAX_CHUNK: u64 = 1 << 25;
 /// Each thread gets several chunks, so that a slow chunk does not leave the others idle for long.
 const CHUNKS_PER_THREAD: usize = 4;
+
+/// The size of chunk into which so many bytes are cut, to keep the threads busy.
+pub(super) fn chunk_size(bytes: u64, threads: usize) -> usize {
+    let wanted = bytes.div_ceil((threads * CHUNKS_PER_THREAD) as u64);
+    wanted.clamp(MIN_CHUNK, MAX_CHUNK) as usize
+}
 
 /// What a spreadsheet writes for a formula that failed. A row that starts with one of these is bad
 /// data, not a comment.
@@ -46,6 +52,11 @@ impl<'a> Lines<'a> {
 
     pub(crate) fn with_comments(self, comments: &'static [u8]) -> Self {
         Self { comments, ..self }
+    }
+
+    /// The lines of another text, with the same kind of comments.
+    pub(super) fn with_text<'t>(self, text: &'t [u8]) -> Lines<'t> {
+        Lines::new(text, 0).with_comments(self.comments)
     }
 
     #[inline]
@@ -122,8 +133,7 @@ impl<'a> Lines<'a> {
 
     /// Splits the text at line ends, into enough chunks to keep the threads busy.
     pub(crate) fn chunks(mut self, threads: usize) -> Vec<Self> {
-        let wanted = self.rest().len().div_ceil(threads * CHUNKS_PER_THREAD);
-        let size = wanted.clamp(MIN_CHUNK, MAX_CHUNK);
+        let size = chunk_size(self.rest().len() as u64, threads);
         let mut chunks = Vec::new();
         while !self.rest().is_empty() {
             let start = self;

@@ -6,4 +6,5 @@ use crate::formats::common::FormatSpec;
 pub(super) const SPEC: FormatSpec = FormatSpec::new("counted-edge-list", &[], |cx| {
     edge_list::read(cx, FirstRow::Counts)
 })
-.with_columns();
+.with_columns()
+.in_blocks();

@@ -13,6 +13,7 @@ use crate::space::{Direction, Geometry, Graph};
 
 pub(super) const SPEC: FormatSpec = FormatSpec::new("dimacs", EXTENSIONS, read)
     .with_signature(has_signature)
+    .in_blocks()
     .with_writer(write);
 
 const EXTENSIONS: &[&str] = &["gr", "co", "p2p", "ss", "col", "clq"];
@@ -73,7 +74,7 @@ fn read_undirected(
     let fields = first.take_while(|field| field[0] != b'#').count();
     let syntax = ArcSyntax::new(tag, cx.weight_field(fields > 2));
     cx.direction = Direction::Undirected;
-    let (lists, found) = syntax.read(lines, &ids, cx.direction, &mut cx.pool)?;
+    let (lists, found) = syntax.read(cx, lines, &ids)?;
     // Some files list each edge in both directions and count it once.
     if found != 2 * edges {
         lines.check_count(found, edges, "edges")?;
@@ -102,8 +103,13 @@ pub(crate) fn is_coordinates(source: &SourceFile) -> bool {
 
 /// Reads a `.co` file. Its values are millionths of a degree, unless a comment says that they are
 /// planar or one of them is out of range.
-pub(crate) fn add_coordinates(graph: Graph, all: Lines<'_>, pool: &mut JobPool) -> Parsed<Graph> {
+pub(crate) fn read_coordinates(
+    graph: &Graph,
+    source: &SourceFile,
+    pool: &mut JobPool,
+) -> Parsed<(Geometry, Vec<[f64; 2]>)> {
     const HEADER: &str = "`p aux sp co NODES`";
+    let all = source.lines();
     let mut lines = all.with_comments(COMMENTS);
     let mut header = lines.expect(HEADER)?;
     if !header.eat(&["p", "aux", "sp", "co"]) {
@@ -116,7 +122,7 @@ pub(crate) fn add_coordinates(graph: Graph, all: Lines<'_>, pool: &mut JobPool) 
             "these coordinates are of another graph: they are for {stated} nodes, not {nodes}"
         )));
     }
-    let rows = rows::read_nodes(lines, Some("v"), pool)?;
+    let rows = rows::read_nodes(lines, source.unread(), Some("v"), pool)?;
     let found: usize = rows.iter().map(Vec::len).sum();
     lines.check_count(found as u64, stated, "nodes")?;
     let mut points = rows::place(rows, graph.ids(), &|row, cause| lines.error_at(row, cause))?;
@@ -130,7 +136,7 @@ pub(crate) fn add_coordinates(graph: Graph, all: Lines<'_>, pool: &mut JobPool) 
         points.iter_mut().for_each(|point| *point = degrees(*point));
         Geometry::Sphere
     };
-    Ok(graph.with_coordinates(geometry, points)?)
+    Ok((geometry, points))
 }
 
 fn write(cx: &mut WriteContext<'_>, out: &mut dyn Write) -> io::Result<()> {

@@ -6,7 +6,8 @@ use crate::space::Direction;
 use crate::space::graph::Ids;
 
 pub(super) const SPEC: FormatSpec = FormatSpec::new("matrix-market", &["mtx"], read)
-    .with_signature(|lines| eat_banner(&mut lines.peek().unwrap_or_default()));
+    .with_signature(|lines| eat_banner(&mut lines.peek().unwrap_or_default()))
+    .in_blocks();
 
 /// Consumes the banner's first word. Some archives write it with one `%`.
 fn eat_banner(line: &mut Line<'_>) -> bool {

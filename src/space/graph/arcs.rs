@@ -38,7 +38,7 @@ impl ArcList {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, tail: u32, head: u32, weight: Decimal) {
         let packed = if weight.places == 0 && weight.digits < SPILLED.into() {
             let whole = weight.digits as u32;

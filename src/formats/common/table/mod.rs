@@ -7,7 +7,7 @@ mod separator;
 pub(crate) use header::HeaderEvidence;
 pub(crate) use rows::{RowError, TableRow};
 
-use super::column_names::{self, ColumnName};
+use super::column_names::ColumnName;
 use super::error::quoted;
 use super::fields::{is_number, split_row};
 use super::number;
@@ -46,6 +46,11 @@ impl<'a> DelimitedTable<'a> {
             table.sample.push(row.fields.clone());
         }
         table
+    }
+
+    /// Whether further rows could not change what the first rows say, nor make the table square.
+    pub(crate) fn has_full_sample(&self) -> bool {
+        self.sample.len() == SAMPLE_ROWS && self.width < SAMPLE_ROWS
     }
 
     pub(crate) fn has_commented_header(&self) -> bool {

@@ -33,9 +33,9 @@ impl From<RowError> for Diagnostic {
     }
 }
 
-impl<'a> DelimitedTable<'a> {
+impl DelimitedTable<'_> {
     /// Reads the next row that is not all empty into `row`, and says whether there was one.
-    pub(crate) fn next(
+    pub(crate) fn next<'a>(
         &self,
         lines: &mut Lines<'a>,
         row: &mut TableRow<'a>,
@@ -49,7 +49,7 @@ impl<'a> DelimitedTable<'a> {
         Ok(found)
     }
 
-    pub(super) fn next_unchecked(
+    pub(super) fn next_unchecked<'a>(
         &self,
         lines: &mut Lines<'a>,
         row: &mut TableRow<'a>,

@@ -22,6 +22,7 @@ use crate::space::graph::{ArcList, Decimal};
 pub(super) const SPEC: FormatSpec =
     FormatSpec::new("edge-list", EXTENSIONS, |cx| read(cx, FirstRow::Unknown))
         .with_columns()
+        .in_blocks()
         .with_writer(write::write);
 
 const EXTENSIONS: &[&str] = &["el", "wel", "csv", "tsv", "edges", "edgelist"];
@@ -42,6 +43,11 @@ pub(super) fn read(cx: &mut ReadContext<'_>, first_row: FirstRow) -> Parsed<Inpu
     let is_header = |names: &_| arc_columns::header_evidence(names, cx.columns);
     let table = DelimitedTable::find(start, &is_header, &mut notes)?;
     let comments = Comments::read(all, &table, cx.direction, &mut notes);
+    // The evidence about the columns, and the first set of a bipartite graph, must not depend on
+    // how much of the file is loaded.
+    if !table.has_full_sample() || comments.bipartite.is_some() {
+        cx.source.require_whole()?;
+    }
     let konect_columns = comments.konect_columns(&table);
     let given = cx.columns.or(konect_columns.as_ref());
     if given.is_none() && is_matrix(&table) {
@@ -101,6 +107,7 @@ pub(super) fn read(cx: &mut ReadContext<'_>, first_row: FirstRow) -> Parsed<Inpu
             cx.assemble(ids, lists)?
         }
         None => {
+            cx.source.require_whole()?;
             // Between named nodes, two numbers are an arc unless they cannot be one.
             let is_header =
                 first_row == FirstRow::Counts || counts_above.is_some() || edges.table.width > 2;

@@ -1,12 +1,13 @@
 //! Parses the rows of a table as arcs: in parallel between numbered nodes, or else between names.
 
 use crate::formats::common::arc_columns::{ArcColumns, DirectionColumn, WeightColumn};
+use crate::formats::common::chunks::{self, RowParser};
 use crate::formats::common::column_names;
 use crate::formats::common::names::{self, Interner};
 use crate::formats::common::numbering::{self, RawArcs};
 use crate::formats::common::{
     ArcSyntax, DecimalMarks, DelimitedTable, Diagnostic, Line, Lines, Parsed, ReadContext,
-    RowError, SPREADSHEET_ERRORS, TableRow, WeightField, is_number, number, quoted, rows,
+    RowError, SPREADSHEET_ERRORS, TableRow, WeightField, is_number, number, quoted,
 };
 use crate::space::graph::{ArcList, Ids, NameIndex};
 use crate::space::{Direction, Graph};
@@ -32,6 +33,54 @@ enum Interruption {
 impl From<Diagnostic> for Interruption {
     fn from(error: Diagnostic) -> Self {
         Self::Row(RowError::Invalid(error))
+    }
+}
+
+/// Parses a table's rows as arcs between numbered nodes.
+struct NumberedRows<'a> {
+    edges: &'a EdgeTable<'a>,
+    direction: Direction,
+}
+
+impl RowParser for NumberedRows<'_> {
+    type Part = (RawArcs, DecimalMarks);
+    type Error = Interruption;
+
+    fn row_bytes(&self) -> u64 {
+        let may_be_two_arcs = !matches!(self.edges.columns.direction, DirectionColumn::Absent);
+        ArcList::pair_bytes(self.direction) << u32::from(may_be_two_arcs)
+    }
+
+    fn new_part(&self, rows: usize) -> Self::Part {
+        let arcs = RawArcs::new(ArcList::new(rows, self.direction));
+        (arcs, DecimalMarks::default())
+    }
+
+    fn parse(
+        &self,
+        (arcs, marks): &mut Self::Part,
+        mut lines: Lines<'_>,
+    ) -> Result<(), Interruption> {
+        let (edges, mut row) = (self.edges, TableRow::default());
+        let (syntax, separator) = (edges.fast_syntax(), edges.table.separator);
+        loop {
+            if let Some(syntax) = syntax {
+                while let Some(arc) =
+                    syntax.parse_fast(&mut lines, separator, |row| marks.fast_weight(row))
+                {
+                    arcs.push(arc);
+                }
+            }
+            let has_row = edges.table.next(&mut lines, &mut row);
+            if !has_row.map_err(Interruption::Row)? {
+                return Ok(());
+            }
+            let [Ok(tail), Ok(head)] = edges.ends(&row)?.map(number::whole) else {
+                return Err(Interruption::Name);
+            };
+            let weights = edges.columns.weights(&row, marks)?;
+            arcs.push_both([tail, head + edges.head_offset], weights, self.direction);
+        }
     }
 }
 
@@ -81,38 +130,28 @@ impl<'a> EdgeTable<'a> {
         lines: Lines<'a>,
         notes: &mut Vec<Diagnostic>,
     ) -> Parsed<Option<Vec<RawArcs>>> {
-        let direction = cx.direction;
-        rows::check_memory(lines, &cx.pool, self.row_bytes(direction))?;
-        let mut chunks = lines.chunks(cx.pool.threads());
-        'attempt: loop {
-            let is_split = chunks.len() > 1;
-            let (mut parts, mut all_marks) = (Vec::new(), DecimalMarks::default());
-            for part in cx
-                .pool
-                .map(chunks, |chunk| self.parse_chunk(chunk, direction))
-            {
-                match part {
-                    Ok((arcs, marks)) => {
-                        parts.push(arcs);
-                        all_marks = all_marks.and(marks);
-                    }
-                    Err(Interruption::Name) => return Ok(None),
-                    // A quoted line break lies across two chunks, so the later ones are misaligned.
-                    Err(Interruption::Row(RowError::UnclosedQuote(_))) if is_split => {
-                        chunks = vec![lines];
-                        continue 'attempt;
-                    }
-                    Err(Interruption::Row(error)) => return Err(error.into()),
-                }
-            }
-            notes.extend(all_marks.check(self.table.separator)?);
-            return Ok(Some(parts));
+        let parser = NumberedRows {
+            edges: self,
+            direction: cx.direction,
+        };
+        let mut parsed = chunks::parse(&parser, lines, cx.source.unread(), &mut cx.pool);
+        // If a quoted line break lies across two chunks, the later ones are misaligned.
+        if let Err(Interruption::Row(RowError::UnclosedQuote(_))) = parsed {
+            cx.source.require_whole()?;
+            parsed = parser.parse_as_one(lines).map(|part| vec![part]);
         }
-    }
-
-    fn row_bytes(&self, direction: Direction) -> u64 {
-        let may_be_two_arcs = !matches!(self.columns.direction, DirectionColumn::Absent);
-        ArcList::pair_bytes(direction) << u32::from(may_be_two_arcs)
+        let (parts, marks): (_, Vec<_>) = match parsed {
+            Ok(parts) => parts.into_iter().unzip(),
+            Err(Interruption::Name) => return Ok(None),
+            Err(Interruption::Row(error)) => return Err(error.into()),
+        };
+        let marks = (marks.into_iter()).fold(DecimalMarks::default(), DecimalMarks::and);
+        if let Some(note) = marks.check(self.table.separator)? {
+            // An offset in a block gives no line number.
+            cx.source.require_whole()?;
+            notes.push(note);
+        }
+        Ok(Some(parts))
     }
 
     /// The syntax for the fast path, if the rows are nothing but tail, head and perhaps weight.
@@ -129,38 +168,7 @@ impl<'a> EdgeTable<'a> {
         (is_plain && self.columns.ends == [0, 1]).then(|| ArcSyntax::new(None, weight))
     }
 
-    fn parse_chunk(
-        &self,
-        mut chunk: Lines<'a>,
-        direction: Direction,
-    ) -> Result<(RawArcs, DecimalMarks), Interruption> {
-        let mut arcs = RawArcs::new(ArcList::new(rows::most_rows(chunk), direction));
-        let (mut marks, mut row) = (DecimalMarks::default(), TableRow::default());
-        let (syntax, separator) = (self.fast_syntax(), self.table.separator);
-        loop {
-            if let Some(syntax) = syntax {
-                while let Some(arc) =
-                    syntax.parse_fast(&mut chunk, separator, |row| marks.fast_weight(row))
-                {
-                    arcs.push(arc);
-                }
-            }
-            if !self
-                .table
-                .next(&mut chunk, &mut row)
-                .map_err(Interruption::Row)?
-            {
-                return Ok((arcs, marks));
-            }
-            let [Ok(tail), Ok(head)] = self.ends(&row)?.map(number::whole) else {
-                return Err(Interruption::Name);
-            };
-            let weights = self.columns.weights(&row, &mut marks)?;
-            arcs.push_both([tail, head + self.head_offset], weights, direction);
-        }
-    }
-
-    fn ends(&self, row: &TableRow<'a>) -> Parsed<[&'a [u8]; 2]> {
+    fn ends<'r>(&self, row: &TableRow<'r>) -> Parsed<[&'r [u8]; 2]> {
         let ends = self.columns.ends.map(|column| row.get(column));
         for (what, text) in ["the tail", "the head"].into_iter().zip(ends) {
             if text.is_empty() {
@@ -181,7 +189,7 @@ impl<'a> EdgeTable<'a> {
         mut lines: Lines<'a>,
         notes: &mut Vec<Diagnostic>,
     ) -> Parsed<(Graph, u64)> {
-        let mut list = ArcList::new(rows::most_rows(lines), cx.direction);
+        let mut list = ArcList::new(chunks::most_rows(lines), cx.direction);
         let (mut marks, mut row) = (DecimalMarks::default(), TableRow::default());
         let (mut interner, mut rows, mut legacy) = (Interner::default(), 0, None);
         while self.table.next(&mut lines, &mut row)? {
