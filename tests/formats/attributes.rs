@@ -137,3 +137,19 @@ fn undirected_dimacs_graphs() {
     assert_arcs("a", "p edge 2 1\ne 1 2 7\n", "1>2:7 2>1:7");
     assert_refused(load("a", "p edge 3 2\ne 1 2\n"), "cut short");
 }
+
+#[test]
+fn pajek_nodes_that_are_only_counted_exist() {
+    let loaded = load(
+        "a.net",
+        "*Vertices 4000000\n7 Ash 1 2\n3 Elm 3 4\n*Arcs\n7 3 5\n",
+    )
+    .unwrap();
+    let graph = graph_of(&loaded.input);
+    let [ash, elm] = ["Ash", "3"].map(|name| graph.find(name).unwrap());
+    assert_eq!(
+        (graph.node_count(), ash.0, graph.position(ash)),
+        (4_000_000, 7, None)
+    );
+    assert_eq!(graph.neighbours(ash)[0].0, elm);
+}

@@ -57,6 +57,8 @@ struct EdgeAttribute<'a> {
 #[derive(Default)]
 pub(crate) struct AttributeGraph<'a> {
     pub(crate) is_directed: bool,
+    /// If the ids count from 1 to this, whether or not each is declared.
+    pub(crate) numbered_nodes: Option<usize>,
     ids: Interner<'a>,
     nodes: Vec<NodeAttributes<'a>>,
     edges: Vec<Edge>,
@@ -186,7 +188,7 @@ impl<'a> AttributeGraph<'a> {
             numbering::push_open(&mut list, ends, [weight, backward], cx.direction);
         }
         let graph = cx.assemble(ids, vec![list])?.with_names(names);
-        for pair in 0..points::AXES.len() {
+        for pair in (0..points::AXES.len()).filter(|_| self.declares_all_nodes()) {
             let mut points = vec![[0.0; 2]; numbers.len()];
             let mut place = |(node, &number): (&NodeAttributes<'_>, &u32)| {
                 let [x, y] = node.points[pair];
@@ -199,6 +201,10 @@ impl<'a> AttributeGraph<'a> {
             }
         }
         Ok(graph)
+    }
+
+    fn declares_all_nodes(&self) -> bool {
+        (self.numbered_nodes).is_none_or(|count| count == self.nodes.len())
     }
 
     /// Chooses the attribute that holds the weights.
@@ -332,7 +338,7 @@ impl<'a> AttributeGraph<'a> {
             .collect();
         let all_labels: Option<Vec<&str>> = own_labels.iter().copied().collect();
         let (names, mut aliases, is_relabelled) = match all_labels.filter(|labels| *labels != ids) {
-            Some(labels) if shown == ShownName::Label => {
+            Some(labels) if shown == ShownName::Label && self.declares_all_nodes() => {
                 (labels, ids.into_iter().map(Some).collect(), true)
             }
             _ => (ids, own_labels, false),
@@ -363,7 +369,10 @@ impl<'a> AttributeGraph<'a> {
         };
         let mut sorted = numeric.clone();
         sorted.sort_unstable();
-        let ids = Ids::from_sorted(sorted);
+        let ids = match self.numbered_nodes.filter(|_| !self.declares_all_nodes()) {
+            Some(count) => Ids::Consecutive { first: 1, count },
+            None => Ids::from_sorted(sorted),
+        };
         let numbers: Vec<u32> = numeric.into_iter().filter_map(|id| ids.node(id)).collect();
         // Two numberings would let one number stand for two nodes.
         aliases

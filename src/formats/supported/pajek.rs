@@ -2,6 +2,7 @@
 //! of directed `*Arcs`, undirected `*Edges`, lists of either, or a `*Matrix`.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use crate::formats::common::attributes::{AttributeGraph, NodeRole, ShownName};
 use crate::formats::common::{Diagnostic, FormatSpec, Input, Line, Lines, Parsed, ReadContext};
@@ -12,8 +13,6 @@ pub(super) const SPEC: FormatSpec =
     FormatSpec::new("pajek", &["paj"], read).with_signature(has_signature);
 
 const COMMENTS: &[u8] = b"%#";
-/// About what a node takes while the file is read.
-const NODE_BYTES: u64 = 320;
 
 #[derive(Clone, Copy)]
 enum PajekSection {
@@ -40,6 +39,8 @@ fn has_signature(lines: Lines<'_>) -> bool {
 struct PajekNetwork<'a> {
     graph: AttributeGraph<'a>,
     ids: Ids,
+    /// For each id that has occurred, its node in `graph`. A header may count far more.
+    mentioned: HashMap<u64, u32>,
     /// In a two-mode network, the number of nodes in the first set.
     first_set: Option<usize>,
     weight: usize,
@@ -58,15 +59,13 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
     }
     let nodes = header.whole("the number of nodes")?;
     let count = cx.check_header(&header, nodes, 0)?;
-    cx.pool.check_memory(nodes * NODE_BYTES)?;
     let first_set = header.whole("").ok().filter(|set| (1..nodes).contains(set));
     let mut graph = AttributeGraph::default();
-    for id in 1..=count {
-        graph.declare_node(id.to_string().into(), header.offset)?;
-    }
+    graph.numbered_nodes = Some(count);
     let mut network = PajekNetwork {
         weight: graph.attribute("weight".into())?,
         graph,
+        mentioned: HashMap::new(),
         ids: Ids::Consecutive { first: 1, count },
         first_set: first_set.map(|set| set as usize),
         has_weights: false,
@@ -160,18 +159,13 @@ impl<'a> PajekNetwork<'a> {
                             "the matrix has more than {rows} by {columns} entries"
                         )));
                     }
-                    let ends = [
-                        *entries / columns,
-                        *entries % columns + self.first_set.unwrap_or(0),
-                    ];
+                    let tail = *entries / columns + 1;
+                    let head = *entries % columns + self.first_set.unwrap_or(0) + 1;
                     *entries += 1;
                     if number::real(field) != Ok(0.0) {
-                        self.add(
-                            ends.map(|end| end as u32),
-                            self.first_set.is_none(),
-                            Some(field),
-                            offset,
-                        )?;
+                        let tail = self.mention(tail as u64, offset)?;
+                        let head = self.mention(head as u64, offset)?;
+                        self.add([tail, head], self.first_set.is_none(), Some(field), offset)?;
                     }
                 }
             }
@@ -180,9 +174,19 @@ impl<'a> PajekNetwork<'a> {
         Ok(())
     }
 
-    fn node(&self, line: &mut Line<'_>, what: &str) -> Parsed<u32> {
+    fn node(&mut self, line: &mut Line<'_>, what: &str) -> Parsed<u32> {
         let id = line.whole(what)?;
-        (self.ids.node(id)).ok_or_else(|| line.error(rows::no_such_node(id, &self.ids)))
+        (self.ids.node(id)).ok_or_else(|| line.error(rows::no_such_node(id, &self.ids)))?;
+        self.mention(id, line.offset)
+    }
+
+    fn mention(&mut self, id: u64, offset: usize) -> Parsed<u32> {
+        if let Some(&node) = self.mentioned.get(&id) {
+            return Ok(node);
+        }
+        let node = self.graph.declare_node(id.to_string().into(), offset)?;
+        self.mentioned.insert(id, node);
+        Ok(node)
     }
 
     fn add(
