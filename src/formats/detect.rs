@@ -28,6 +28,11 @@ pub(super) fn read(cx: &mut ReadContext<'_>) -> Parsed<(Format, Input)> {
             Err(error) if error.io_kind == Some(std::io::ErrorKind::OutOfMemory) => {
                 return Err(error);
             }
+            // Little marks these formats, so the guess may be what is wrong.
+            Err(mut error) if matches!(format, Format::Ippolito | Format::Licata) => {
+                error.cause += &format!(" (by its first lines, the format is `{format}`)");
+                errors.push(error);
+            }
             Err(error) => errors.push(error),
         }
     }
@@ -62,7 +67,18 @@ fn candidates(source: &SourceFile, has_columns: bool) -> Parsed<Vec<Format>> {
     } else if has_columns {
         Ok(vec![named.unwrap_or(Format::EdgeList)])
     } else {
-        Ok(named.map_or_else(|| by_shape(source), |format| vec![format]))
+        let lines = source.lines();
+        Ok(match named {
+            None => by_shape(source),
+            // People give these extensions to other grids and tables too.
+            Some(Format::Map) if maze::has_shape(lines) => vec![Format::Maze],
+            Some(Format::Map) if cost_grid::has_shape(lines) => vec![Format::CostGrid],
+            Some(Format::EdgeList) if boards::has_shape(lines) => vec![Format::Boards],
+            Some(Format::EdgeList) if maze::has_shape(lines) => {
+                vec![Format::EdgeList, Format::Maze]
+            }
+            Some(format) => vec![format],
+        })
     }
 }
 
@@ -92,7 +108,7 @@ fn by_shape(source: &SourceFile) -> Vec<Format> {
         [side] if side > 3 && widths.first() == Some(&(side as usize)) => {
             return vec![Format::EdgeList];
         }
-        [_] if widths.first() != Some(&1) => return vec![Format::Ippolito],
+        [_] if !matches!(widths.first(), Some(1 | 2)) => return vec![Format::Ippolito],
         [nodes, second, ..] if !widths.is_empty() => (nodes, second),
         _ => return vec![Format::EdgeList],
     };

@@ -17,7 +17,8 @@ use crate::space::{Cell, Graph, Grid, NodeId};
 const NO_PATH: [&str; 3] = ["inf", "infinity", "unreachable"];
 /// The names of a column that holds the published answer. An earlier name wins.
 const ANSWERS: &str = "answer expected optimal distance dist length cost optimallength optimalcost \
-    pathlength pathcost shortestpath shortestdistance aggcost";
+    pathlength pathcost shortestpath shortestdistance aggcost optimaldistance expectedcost \
+    expectedlength expecteddistance";
 /// The words for a query's start and goal in the names of coordinates, as in `start_x` or `x1`.
 const START_WORDS: [&str; 8] = ["1", "0", "s", "start", "from", "source", "src", "origin"];
 const GOAL_WORDS: [&str; 11] = [
@@ -180,8 +181,17 @@ fn answer_column(
     if table.names.is_empty() {
         return others.first().copied();
     }
-    let answers =
-        column_names::position(&table.names, ANSWERS).filter(|column| others.contains(column));
+    let is_unnamed = |&column: &usize| {
+        table.names[column].text.is_empty() && ends.iter().all(|&end| end < column)
+    };
+    let answers = column_names::position(&table.names, ANSWERS)
+        .filter(|column| others.contains(column))
+        .or_else(|| {
+            others
+                .first()
+                .copied()
+                .filter(|it| others.len() == 1 && is_unnamed(it))
+        });
     others.retain(|&column| Some(column) != answers && !table.names[column].is_index());
     if !others.is_empty() {
         let ignored = columns::listed(&mut others.iter().map(|&column| &table.names[column]));
@@ -201,7 +211,7 @@ fn distance(row: &TableRow<'_>, column: usize, marks: &mut DecimalMarks) -> Pars
     {
         return Ok(Answer::exactly(None));
     }
-    let weight = marks.weight(row.line, text)?;
+    let weight = marks.parse(row.line, "the distance", text)?;
     let length = weight.as_f64();
     Ok(match number::last_digit(text) {
         Some(unit) if weight.places > 0 => Answer::near(length, unit),

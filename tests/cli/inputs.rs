@@ -180,3 +180,59 @@ fn a_plan_may_be_utf_16() {
     fs::write(sandbox.path("plan.toml"), Vec::from_iter(plan)).unwrap();
     sandbox.refuses("compare --plan plan.toml", "not 7");
 }
+
+#[test]
+fn a_plan_chooses_columns_and_names_nodes() {
+    let sandbox = with_towns();
+    let plan = |columns: &str| {
+        let input = "source = 'towns.csv'\nfrom = 'Pier'\nto = 'Mill'\nleast-cost = 9";
+        let experiment = "[[experiment]]\nid = 'a'\nmatrix.engine = 'astar'";
+        let text = format!("version = 1\n[input.a]\n{input}\n{columns}\n{experiment}\n");
+        sandbox.write("plan.toml", &text);
+        sandbox.run("compare --plan plan.toml --repetitions 1")
+    };
+    assert_eq!(plan("columns = 'from,to,km'").status, 0);
+    // Without weights the path costs 2, which the plan calls wrong.
+    assert_eq!(plan("columns = '1,2'").status, 1);
+    let unsure = plan("");
+    assert!(
+        unsure.status == 2 && unsure.stderr.contains("from,to,km"),
+        "{unsure:?}"
+    );
+}
+
+#[test]
+#[cfg(unix)]
+fn the_map_of_a_scenario_may_be_a_pipe() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.scen", "version 1\n0 maps/pipe.map 4 2 1 0 3 0 4\n");
+    let pipe = sandbox.path("pipe.map");
+    assert!(
+        Command::new("mkfifo")
+            .arg(&pipe)
+            .status()
+            .unwrap()
+            .success()
+    );
+    for words in ["batch a.scen", "batch pipe.map --queries a.scen"] {
+        let pipe = pipe.clone();
+        let writer = std::thread::spawn(move || fs::write(pipe, MAP));
+        assert_eq!(
+            column(&sandbox.json(words, 0)["results"], "cost"),
+            json!([4])
+        );
+        writer.join().unwrap().unwrap();
+    }
+}
+
+#[test]
+fn a_cell_on_a_graph_points_to_the_format_for_grids() {
+    let sandbox = Sandbox::new();
+    sandbox.write("costs.txt", "1 2 3\n4 5 6\n");
+    let solve = "solve costs.txt --from 0,0 --to 2,1";
+    sandbox.refuses(solve, "`--format cost-grid`");
+    assert_eq!(
+        sandbox.json(&format!("{solve} --format cost-grid"), 0)["cost"],
+        11
+    );
+}

@@ -9,6 +9,7 @@ mod blocks;
 mod common;
 mod damage;
 mod data;
+mod exports;
 mod generators;
 mod graphs;
 mod grids;

@@ -9,6 +9,18 @@ fn each_is_named_for_what_it_is() {
     for (bytes, kind) in [
         (&b"// roads\ndigraph G {\n a -> b\n}\n"[..], "Graphviz"),
         (b"graph {\n a -- b\n}\n", "Graphviz"),
+        (
+            b"/* a\n b */\nstrict digraph G\n{\n a -> b\n}\n",
+            "Graphviz",
+        ),
+        (b"digraph \"G\" {}\n", "Graphviz"),
+        (b"1: 2 3\n2: 1 3\n", "neighbours"),
+        (b"nodedef>name\na\nedgedef>a,b\na,a\n", "GDF"),
+        (b"1 1 0\n1 1 1\n0 1 1\n", "adjacency matrix"),
+        (
+            b"0,1,2,3\n0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n",
+            "adjacency matrix",
+        ),
         (b"{\n \"nodes\": []\n}\n", "JSON"),
         (b"[[1, 2], [2, 3]]\n", "JSON"),
         (b"<NUMBER OF ZONES> 24\n<END OF METADATA>\n", "TNTP"),

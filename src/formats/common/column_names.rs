@@ -28,11 +28,16 @@ const WEIGHT_PREFIXES: &str = "edge link arc road segment seg shape total";
 const UNITS: &str = "m km mi ft meters metres miles feet s sec seconds min minutes h";
 /// Names of quantities that can add up along a path, but are not the usual ones for a weight.
 const MEASURES: &str = "time traveltime duration fftt freeflowtime value price fare delay latency";
-const TIME_STAMPS: &str = "timestamp ts unixts unixtime unixtimestamp epoch date datetime created \
-    createdat updatedat year";
-const SIGNS: &str = "sign polarity";
-const INDEXES: &str = "id index idx unnamed0 edgeid linkid arcid eid fid gid ogcfid objectid rowid \
-    row edge link no nr";
+/// A name that is or holds one of these words is that of a time stamp or a sign.
+const TIME_STAMPS_AND_SIGNS: &str = "timestamp stamp ts unix unixts unixtime epoch date datetime \
+    created createdat updated updatedat modified year sign polarity";
+const INDEXES: &str =
+    "id index idx unnamed0 level0 eid fid gid ogcfid objectid row edge link no nr";
+/// One of these followed by one of [`INDEX_WORDS`] names an index too, as in `road_id`.
+const ROW_WORDS: &str = "edge link arc row record road street segment seg way connection relation";
+const INDEX_WORDS: &str = "id index idx no nr num number";
+/// The types that graph databases write after a name, as in `weight:int`.
+const TYPES: &str = "int long float double";
 /// Names of numbers that identify or classify an arc.
 const LABELS: &str = "key osmid label name type kind class category layer group color colour \
     direction dir dirflag reversed x y lat lon x1 y1 x2 y2";
@@ -54,6 +59,9 @@ impl ColumnName {
         let unit = text
             .find(['(', '['])
             .filter(|&at| at > 0)
+            .or_else(|| {
+                (text.rfind(':')).filter(|&at| lists(TYPES, &text[at + 1..].to_lowercase()))
+            })
             .unwrap_or(text.len());
         let letters = text[..unit]
             .chars()
@@ -73,11 +81,27 @@ impl ColumnName {
 
     /// Whether it names a column that numbers or identifies the rows.
     pub(crate) fn is_index(&self) -> bool {
-        self.key.is_empty() || self.is_one_of(INDEXES)
+        let is_of_rows =
+            |word| (self.key.strip_suffix(word)).is_some_and(|it| lists(ROW_WORDS, it));
+        self.key.is_empty() || self.is_one_of(INDEXES) || INDEX_WORDS.split(' ').any(is_of_rows)
     }
 
     pub(crate) fn is_time_stamp_or_sign(&self) -> bool {
-        self.is_one_of(TIME_STAMPS) || self.is_one_of(SIGNS) || self.key.ends_with("timestamp")
+        let has = |list| self.words().any(|word| lists(list, &word));
+        has(TIME_STAMPS_AND_SIGNS) && !has(WEIGHTS)
+            || self.is_one_of(TIME_STAMPS_AND_SIGNS)
+            || self.key.contains("timestamp")
+    }
+
+    /// The words of `event_date` or `eventDate`, in lower case.
+    fn words(&self) -> impl Iterator<Item = String> {
+        let is_one_word = |left: &u8, right: &u8| {
+            left.is_ascii_alphabetic()
+                && right.is_ascii_alphabetic()
+                && !(left.is_ascii_lowercase() && right.is_ascii_uppercase())
+        };
+        let words = self.text.as_bytes().chunk_by(is_one_word);
+        words.map(|word| String::from_utf8_lossy(word).to_lowercase())
     }
 
     /// Whether numbers under this name could be weights.

@@ -36,7 +36,7 @@ pub(crate) struct DecimalMarks {
 
 impl DecimalMarks {
     /// Parses a weight on the fast path. It declines the first weight with a point, so that
-    /// [`Self::weight`] records it.
+    /// [`Self::parse`] records it.
     #[inline(always)]
     pub(crate) fn fast_weight(&self, row: &mut FastRow<'_>) -> Option<Decimal> {
         match self.point {
@@ -45,7 +45,8 @@ impl DecimalMarks {
         }
     }
 
-    pub(crate) fn weight(&mut self, line: Line<'_>, text: &[u8]) -> Parsed<Decimal> {
+    /// Parses a weight or a distance.
+    pub(crate) fn parse(&mut self, line: Line<'_>, what: &str, text: &[u8]) -> Parsed<Decimal> {
         if text.contains(&b'.') {
             self.point
                 .get_or_insert((line.offset, may_group(text, b'.')));
@@ -56,12 +57,12 @@ impl DecimalMarks {
                 &mut self.decimal_comma
             };
             first.get_or_insert(line.offset);
-            return parse_field(line, "the weight", text, |text| {
+            return parse_field(line, what, text, |text| {
                 let point = |&byte: &u8| if byte == b',' { b'.' } else { byte };
                 number::weight(&Vec::from_iter(text.iter().map(point)))
             });
         }
-        parse_field(line, "the weight", text, number::weight)
+        parse_field(line, what, text, number::weight)
     }
 
     /// Merges in the evidence from a later part of the file.
@@ -78,11 +79,11 @@ impl DecimalMarks {
         let (offset, ambiguity) = match (self.point, self.decimal_comma, self.ambiguous_comma) {
             (Some((point, _)), Some(comma), _) => (
                 point.max(comma),
-                "some weights hold a point and some a comma, so one of them may group thousands",
+                "some numbers hold a point and some a comma, so one of them may group thousands",
             ),
             (_, None, Some(comma)) => (
                 comma,
-                "the comma in this weight may group thousands or start a fraction",
+                "the comma in this number may group thousands or start a fraction",
             ),
             // Semicolons come from spreadsheets whose decimal mark is the comma.
             (Some((point, true)), ..) if separator == b';' => {
@@ -91,7 +92,7 @@ impl DecimalMarks {
             }
             _ => return Ok(None),
         };
-        let cause = format!("{ambiguity}: write weights as `1234.5`");
+        let cause = format!("{ambiguity}: write numbers as `1234.5`");
         Err(Diagnostic::at(offset, cause))
     }
 }

@@ -1,6 +1,6 @@
 //! Recognises kinds of file that are not read, so that the refusal can name them.
 
-use super::text::Lines;
+use super::text::{Line, Lines};
 
 const UNPACK: &str = "only plain and gzipped files are read, so unpack it first";
 const EXPORT: &str = "export its arcs as CSV";
@@ -101,35 +101,79 @@ pub(crate) fn text(lines: Lines<'_>, extension: &str) -> Option<String> {
         [b'[', rest @ ..] => matches!(rest.trim_ascii_start(), [] | [b'"' | b'[' | b'{', ..]),
         _ => false,
     };
-    let is_dot = ["digraph", "graph", "strict "].into_iter().any(starts) && holds("{");
-    let (kind, advice) =
-        if is_dot && !holds("{'") && !first.text.ends_with(b"{}") || extension == "gv" {
-            ("a Graphviz graph", "Graphviz's `gv2gml` converts it to GML")
-        } else if opens_json(first.text) || ["json", "geojson", "jsonl"].contains(&extension) {
-            ("JSON", EXPORT)
-        } else if starts("<NUMBER OF") || holds("<END OF METADATA>") || extension == "tntp" {
-            ("a TNTP file", "save its table of links as CSV")
-        } else if starts("<") && holds("<gexf") {
-            ("a GEXF graph", "export it as GraphML")
-        } else if starts("<") && holds("<osm") {
-            ("an OpenStreetMap extract", "OSMnx converts it to GraphML")
-        } else if starts("<!doctype html") || starts("<html") {
-            ("a web page", "download the raw file")
-        } else if starts("<?xml") {
-            ("XML but no GraphML", EXPORT)
-        } else if starts("version https://git-lfs") {
-            (
-                "a Git LFS pointer",
-                "`git lfs pull` fetches the file itself",
-            )
-        } else if holds("image:") && holds("resolution:") {
-            ("the description of a ROS map", "name its image instead")
-        } else if holds("DIMENSION") && holds("EDGE_WEIGHT_TYPE") {
-            ("a TSPLIB problem", EXPORT)
-        } else {
-            return None;
-        };
+    let (kind, advice) = if is_graphviz(lines) || ["gv", "dot"].contains(&extension) {
+        ("a Graphviz graph", "Graphviz's `gv2gml` converts it to GML")
+    } else if opens_json(first.text) || ["json", "geojson", "jsonl"].contains(&extension) {
+        ("JSON", EXPORT)
+    } else if starts("<NUMBER OF") || holds("<END OF METADATA>") || extension == "tntp" {
+        ("a TNTP file", "save its table of links as CSV")
+    } else if starts("<") && holds("<gexf") {
+        ("a GEXF graph", "export it as GraphML")
+    } else if starts("<") && holds("<osm") {
+        ("an OpenStreetMap extract", "OSMnx converts it to GraphML")
+    } else if starts("<!doctype html") || starts("<html") {
+        ("a web page", "download the raw file")
+    } else if starts("<") && holds("office:spreadsheet") {
+        ("a spreadsheet", EXPORT)
+    } else if starts("<?xml") {
+        ("XML but no GraphML", EXPORT)
+    } else if starts("version https://git-lfs") {
+        (
+            "a Git LFS pointer",
+            "`git lfs pull` fetches the file itself",
+        )
+    } else if holds("image:") && holds("resolution:") {
+        ("the description of a ROS map", "name its image instead")
+    } else if holds("DIMENSION") && holds("EDGE_WEIGHT_TYPE") {
+        ("a TSPLIB problem", EXPORT)
+    } else if extension == "adjlist" || is_adjacency_list(lines) {
+        (
+            "a list of each node's neighbours",
+            "write its arcs, one a row",
+        )
+    } else if starts("nodedef>") {
+        ("a GDF graph", "export it as GraphML")
+    } else if ["tgf", "lgl"].contains(&extension) {
+        ("a TGF or LGL graph", "export it as GraphML")
+    } else if starts("33D32945 STP") {
+        ("a Steiner tree problem (STP)", EXPORT)
+    } else if starts("███") {
+        ("a maze drawn with blocks", "write its walls as `#`")
+    } else {
+        return None;
+    };
     Some(refusal(kind, advice))
+}
+
+/// Whether `digraph NAME {` or the like follows the comments. An edge list may start with a node
+/// named `graph`, but its only braces are those of networkx's dictionaries.
+fn is_graphviz(lines: Lines<'_>) -> bool {
+    let is_block_comment = lines
+        .peek()
+        .is_some_and(|line| line.text.starts_with(b"/*"));
+    let end = is_block_comment
+        .then(|| memchr::memmem::find(lines.rest(), b"*/"))
+        .flatten();
+    let mut lines = lines.with_comments(b"#/*");
+    lines.advance(end.map_or(0, |end| end + 2));
+    let first = lines.next().unwrap_or_default().text;
+    let keyword = first.split(|byte| !byte.is_ascii_alphabetic()).next();
+    let is = |word: &str| keyword.is_some_and(|it| it.eq_ignore_ascii_case(word.as_bytes()));
+    let opens = match memchr::memchr(b'{', first) {
+        Some(brace) => is("digraph") || !matches!(first[brace + 1..], [b'\'' | b'}', ..]),
+        None => lines.next().is_some_and(|line| line.text[0] == b'{'),
+    };
+    opens && ["digraph", "graph", "strict"].into_iter().any(is)
+}
+
+/// Whether the first lines are like `1: 2 4`.
+fn is_adjacency_list(lines: Lines<'_>) -> bool {
+    let has_label = |mut line: Line<'_>| {
+        let node = line.next().and_then(|first| first.strip_suffix(b":"));
+        node.is_some_and(|node| node.iter().all(u8::is_ascii_digit))
+    };
+    // Boards may be numbered in that way, and have nine tiles or more.
+    lines.take(8).all(has_label) && lines.take(8).any(|line| line.take(10).count() < 10)
 }
 
 fn refusal(kind: &str, advice: &str) -> String {

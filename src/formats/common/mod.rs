@@ -38,6 +38,6 @@ pub(super) use read_context::{MAX_UNMENTIONED_NODES, ReadContext};
 pub(super) use rows::ArcSyntax;
 pub(super) use source::{LineCounter, SourceFile};
 pub(super) use spec::{FormatSpec, WriteFn};
-pub(super) use table::{DelimitedTable, HeaderEvidence, RowError, TableRow};
+pub(super) use table::{DelimitedTable, HeaderEvidence, RowError, TableRow, is_decoration};
 pub(super) use text::{Line, Lines, SPREADSHEET_ERRORS, WeightField};
 pub(super) use write_context::{OutputIds, PER_DEGREE, WriteContext};

@@ -208,7 +208,23 @@ fn decode(mut bytes: Vec<u8>) -> io::Result<Vec<u8>> {
         let ends = bytes.iter_mut().filter(|byte| **byte == b'\r');
         ends.for_each(|end| *end = b'\n');
     }
-    Ok(bytes)
+    with_ascii_rules(bytes)
+}
+
+/// Redraws the rules of a table that `psql` or DuckDB drew with Unicode's box characters.
+fn with_ascii_rules(bytes: Vec<u8>) -> io::Result<Vec<u8>> {
+    let start = &bytes[..bytes.len().min(1 << 12)];
+    let is_boxed = !is_binary(start) && memchr::memmem::find(start, "─┼─".as_bytes()).is_some();
+    let Some(Ok(text)) = is_boxed.then(|| str::from_utf8(&bytes)) else {
+        return Ok(bytes);
+    };
+    check_copy(bytes.len() as u64)?;
+    let redrawn = |letter| match letter {
+        '│' | '║' => '|',
+        '─'..='╿' => '-',
+        other => other,
+    };
+    Ok(String::from_iter(text.chars().map(redrawn)).into_bytes())
 }
 
 /// UTF-16 text starts with a byte-order mark or with ASCII, and holds no NUL unit. A binary graph

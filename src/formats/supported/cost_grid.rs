@@ -22,13 +22,20 @@ pub(crate) fn has_shape(lines: Lines<'_>) -> bool {
     rows().count() > 1 && width > 1 && rows().all(|row| is_digits(row) && row.text.len() == width)
 }
 
-/// A row may start with the wall `#`, so only a line with words after that is a comment.
+/// A row may start with the wall `#`, so a line is a comment only if it has as many words as cells.
 fn rows(lines: Lines<'_>) -> impl Iterator<Item = Line<'_>> {
-    let is_word = |mut field: &[u8]| {
-        field = field.strip_prefix(b"#").unwrap_or(field);
+    let is_word = |field: &&[u8]| {
+        let field = field.strip_prefix(b"#").unwrap_or(field);
         field.first().is_some_and(u8::is_ascii_alphabetic) && !number::is_infinity(field)
     };
-    (lines.with_comments(b"")).filter(move |line| !(line.text[0] == b'#' && { *line }.any(is_word)))
+    let is_comment = move |line: &Line<'_>| {
+        let words = || line.filter(is_word).count();
+        let cells = || line.skip(1).filter(|field| cost(field).is_some()).count();
+        lines.is_comment(line) && words() >= cells().max(1)
+    };
+    // A spreadsheet saves an empty row as its separators.
+    let is_empty = |line: &Line<'_>| line.text.iter().all(|byte| b",;".contains(byte));
+    (lines.with_comments(b"")).filter(move |line| !is_comment(line) && !is_empty(line))
 }
 
 fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {

@@ -1,5 +1,5 @@
 //! The formats of the DIMACS Implementation Challenges: shortest-path graphs (`p sp`) with their
-//! coordinates (`.co`), and undirected graphs (`p edge`, `p col`, and PACE's `p tw`).
+//! coordinates (`.co`), and undirected graphs (`p edge`, `p col`, and PACE's, such as `p tw`).
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -21,7 +21,9 @@ pub(crate) const COMMENTS: &[u8] = b"cC#";
 /// The comment that marks the coordinates of a `.co` file as planar rather than degrees.
 const PLANE: [&str; 3] = ["c", "geometry", "plane"];
 /// The problems whose files list undirected edges.
-const UNDIRECTED: [&str; 5] = ["edge", "edges", "col", "clq", "tw"];
+const UNDIRECTED: [&str; 9] = [
+    "edge", "edges", "col", "clq", "tw", "tdp", "tww", "cep", "ds",
+];
 
 fn has_signature(lines: Lines<'_>) -> bool {
     let problem = lines.with_comments(COMMENTS).peek().unwrap_or_default();

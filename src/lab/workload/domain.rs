@@ -104,16 +104,23 @@ impl Domain {
     /// The node of this name, which must exist and be no wall.
     pub fn node(&self, name: &str) -> Result<Node, LabError> {
         let unfit = |form| LabError::new(format!("`{}` is not {form}", name.escape_debug()));
+        let number = |text: &str| text.trim().parse().ok();
+        let cell =
+            || (name.split_once(',')).and_then(|(x, y)| Some(Cell::new(number(x)?, number(y)?)));
         match self {
             Self::Grid(grid) => {
-                let number = |text: &str| text.trim().parse().ok();
-                let cell = (name.split_once(','))
-                    .and_then(|(x, y)| Some(Cell::new(number(x)?, number(y)?)))
-                    .ok_or_else(|| unfit("a cell: write `x,y`, column and row from 0"))?;
+                let cell =
+                    cell().ok_or_else(|| unfit("a cell: write `x,y`, column and row from 0"))?;
                 grid.open_node(cell)?;
                 Ok(Node::Cell(cell))
             }
-            Self::Graph(graph) => Ok(Node::Id(graph.find(name)?)),
+            Self::Graph(graph) => match graph.find(name) {
+                Err(_) if !graph.has_names() && cell().is_some() => Err(unfit(
+                    "the id of a node, and the input was read as a graph: for a grid of numbers, \
+                     give `--format cost-grid`",
+                )),
+                found => Ok(Node::Id(found?)),
+            },
             Self::Tiles => Ok(Node::Board(name.parse()?)),
         }
     }

@@ -39,6 +39,10 @@ pub(super) fn choose_direction(table: &DelimitedTable<'_>, ends: [usize; 2]) -> 
         let is_word = |value| ColumnName::new(value).is_one_of("directed undirected mutual");
         table.values(column).next().is_some_and(is_word)
     };
+    let holds_ways = |&column: &usize| {
+        let is_word = |value| ColumnName::new(value).is_one_of("both twoway bidirectional");
+        table.values(column).any(is_word)
+    };
     // OSMnx has a row for each direction, so its `oneway` adds nothing.
     let is_osmnx =
         column_names::position(names, "u").is_some() && position("key osmid reversed").is_some();
@@ -48,6 +52,7 @@ pub(super) fn choose_direction(table: &DelimitedTable<'_>, ends: [usize; 2]) -> 
         DirectionColumn::Costs { forward, backward }
     } else if let Some(column) = position("directed isdirected")
         .or_else(|| position("type edgetype direction").filter(holds_words))
+        .or_else(|| position("direction dir").filter(holds_ways))
         .or_else(|| position("oneway isoneway").filter(|_| !is_osmnx))
     {
         DirectionColumn::Directed(column)
@@ -80,9 +85,9 @@ pub(super) fn directions(
             .split(' ')
             .any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
     };
-    if text.is_empty() || is("directed ft forward") {
+    if text.is_empty() || is("directed ft forward one-way oneway one_way") {
         Ok([true, false])
-    } else if is("undirected mutual both") {
+    } else if is("undirected mutual both two-way twoway two_way bidirectional") {
         Ok([true, true])
     } else if is("-1 tf reverse backward") && true_is_directed {
         Ok([false, true])

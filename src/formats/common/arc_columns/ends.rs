@@ -44,7 +44,14 @@ pub(crate) fn choose_ends(table: &DelimitedTable<'_>) -> Option<[usize; 2]> {
         }
         used.retain(|&column| name(column).weight_rank().is_none() || column > second);
     }
+    // In `1 -> 2`, the second column holds no nodes.
+    let is_arrows = |column| {
+        table
+            .values(column)
+            .all(|value| value.iter().all(|byte| b"<->".contains(byte)))
+    };
     match used[..] {
+        [_, middle, _] if is_arrows(middle) => None,
         [tail, head] | [tail, head, _] => Some([tail, head]),
         _ => None,
     }

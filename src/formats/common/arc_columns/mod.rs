@@ -87,12 +87,15 @@ impl ArcColumns {
         let mut weight = |column: Option<usize>| {
             let text = match (&self.weight, column) {
                 (_, Some(column)) | (&WeightColumn::Column(column), None) => row.get(column),
-                (WeightColumn::Key(column, key), None) => value_of_key(row, *column, key)?,
+                (WeightColumn::Key(column, key), None) => match value_of_key(row, *column, key) {
+                    Err(_) if self.ignores_weights => return Ok(Decimal::ONE),
+                    value => value?,
+                },
                 (WeightColumn::Unit, None) => return Ok(Decimal::ONE),
             };
             match self.ignores_weights {
                 true => Ok(number::ignored_weight(text).unwrap_or(Decimal::ONE)),
-                false => marks.weight(row.line, text),
+                false => marks.parse(row.line, "the weight", text),
             }
         };
         let is_open = match self.direction {

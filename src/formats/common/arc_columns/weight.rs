@@ -173,6 +173,15 @@ pub(super) fn value_of_key<'a>(row: &TableRow<'a>, column: usize, key: &str) -> 
         .iter()
         .find(|pair| pair.0 == key.as_bytes())
         .map(|pair| pair.1);
+    // The first rows chose the key, and may have had no attributes at all.
+    let is_weight = |pair: &&(&[u8], _)| [&b"cost"[..], b"length", b"distance"].contains(&pair.0);
+    if let (None, "weight", Some((other, _))) = (value, key, pairs.iter().find(is_weight)) {
+        return Err(row.line.error(format!(
+            "this arc has {} but no `weight`: name the weight by `--columns`, or give only the \
+             tail and the head there if every arc costs 1",
+            quoted(other)
+        )));
+    }
     Ok(value.unwrap_or(if key == "weight" { b"1" } else { b"" }))
 }
 

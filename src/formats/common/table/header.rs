@@ -86,16 +86,24 @@ impl<'a> DelimitedTable<'a> {
         Ok(self)
     }
 
-    /// R's `write.table` quotes its header and its row names, and leaves the latter unnamed.
+    /// R's `write.table` quotes its header and its row names, and leaves the latter unnamed. Where R
+    /// or pandas prints a table, blanks stand above the index.
     fn lacks_name_of_index(&self) -> bool {
         let is_quoted = |line: Line<'_>| line.text.starts_with(b"\"");
         let is_like_r = is_quoted(self.top) && self.rows.peek().is_some_and(is_quoted);
+        let indent = |line: Line<'a>| self.rows.with_indent(line).len() - line.text.len();
+        let is_printed = || {
+            let is_left_of_header = |row: Line<'a>| {
+                indent(row) + { row }.next().map_or(0, <[u8]>::len) <= indent(self.top)
+            };
+            self.rows.peek().is_some_and(is_left_of_header)
+        };
         !self.names.is_empty()
             && self
                 .sample
                 .iter()
                 .all(|row| filled(row) == self.names.len() + 1)
-            && (is_like_r || self.counts_rows(0) && self.names[0].key == "v1")
+            && (is_like_r || is_printed() || self.counts_rows(0) && self.names[0].key == "v1")
     }
 
     /// The table under this line, if the line holds the wanted names and is no row of data.

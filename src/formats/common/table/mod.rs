@@ -5,7 +5,7 @@ mod rows;
 mod separator;
 
 pub(crate) use header::HeaderEvidence;
-pub(crate) use rows::{RowError, TableRow};
+pub(crate) use rows::{RowError, TableRow, is_decoration};
 
 use super::column_names::ColumnName;
 use super::error::quoted;

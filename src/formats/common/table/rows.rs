@@ -107,18 +107,27 @@ impl DelimitedTable<'_> {
     }
 }
 
-/// Whether a line is a rule, as `psql`, MySQL and Markdown draw them, a code fence, or `psql`'s
-/// count of rows.
-pub(super) fn is_decoration(text: &[u8]) -> bool {
+/// Whether a line is a rule, as `psql`, MySQL and Markdown draw them, a code fence, or what `psql`
+/// and MySQL write below a table.
+pub(crate) fn is_decoration(text: &[u8]) -> bool {
+    /// What follows a count at the start.
+    fn counted(text: &[u8]) -> Option<&[u8]> {
+        let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        text[digits..].strip_prefix(b" ").filter(|_| digits > 0)
+    }
     match text {
         [b'`', b'`', b'`', ..] => true,
-        [b'(', count @ .., b')'] => {
-            let digits = count
-                .iter()
-                .take_while(|byte| byte.is_ascii_digit())
-                .count();
-            digits > 0 && matches!(&count[digits..], b" rows" | b" row")
-        }
+        // `psql` translates the word in `(2 rows)`.
+        [b'(', inside @ .., b')'] => counted(inside).is_some_and(|word| {
+            word.len() > 2
+                && word
+                    .iter()
+                    .all(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii())
+        }),
+        [b'0'..=b'9', .., b')'] => counted(text).is_some_and(|rest| {
+            rest.starts_with(b"rows in set (") || rest.starts_with(b"row in set (")
+        }),
+        [b'T', b'i', b'm', b'e', b':', b' ', rest @ ..] => rest.windows(3).any(|it| it == b" ms"),
         _ => {
             text.iter().all(|byte| b"-=+|: \t".contains(byte))
                 && text.windows(2).any(|pair| pair == b"--" || pair == b"==")

@@ -8,7 +8,11 @@ pub(crate) fn is_konect(lines: Lines<'_>) -> bool {
     let first = lines.with_comments(b"").peek().unwrap_or_default();
     ["sym", "asym", "bip"]
         .into_iter()
-        .any(|kind| { first }.eat(&["%", kind]))
+        .any(|kind| is_of_kind(first, kind))
+}
+
+fn is_of_kind(mut line: Line<'_>, kind: &str) -> bool {
+    line.eat(&["%", kind]) || line.eat(&[&format!("%{kind}")])
 }
 
 #[derive(Default)]
@@ -35,7 +39,7 @@ impl<'a> Comments<'a> {
             .map_or(table.rows.offset(), |row| row.offset));
         let preamble = all.until(&first_row).with_comments(b"");
         let konect = preamble.peek().filter(|_| is_konect(all));
-        let bipartite = konect.filter(|line| { *line }.eat(&["%", "bip"]));
+        let bipartite = konect.filter(|&line| is_of_kind(line, "bip"));
         let mut comments = Self {
             konect,
             bipartite,
@@ -49,8 +53,8 @@ impl<'a> Comments<'a> {
                 comments.first_set = line.whole("").unwrap_or(0).min(1 << 62);
             } else if direction == Direction::Directed
                 && (line.eat(&["#", "undirected"])
-                    || line.eat(&["%", "sym"])
-                    || line.eat(&["%", "bip"]))
+                    || is_of_kind(line, "sym")
+                    || is_of_kind(line, "bip"))
             {
                 notes.push(line.error(
                     "the file calls itself undirected, but each row is one arc without `--undirected`",
@@ -65,7 +69,8 @@ impl<'a> Comments<'a> {
         let kind = self
             .konect
             .filter(|_| table.width > 2)?
-            .nth(2)?
+            .skip_while(|word| *word == b"%")
+            .nth(1)?
             .to_ascii_lowercase();
         let is_signed = [&b"signed"[..], b"multisigned", b"dynamic"].contains(&&kind[..]);
         match (is_signed, table.width) {

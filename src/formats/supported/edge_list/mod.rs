@@ -129,24 +129,38 @@ pub(super) fn read(cx: &mut ReadContext<'_>, first_row: FirstRow) -> Parsed<Inpu
     Ok(Input::Graph(graph))
 }
 
-/// Whether the table is square, perhaps with the same labels above it and beside it.
+/// Whether the table is square, perhaps with labels above it and the same beside it.
 fn is_matrix(table: &DelimitedTable<'_>) -> bool {
     let labels = table.names.iter().skip(1).map(|name| name.text.as_bytes());
     let is_labelled = table.width > 2
         && labels
             .zip(table.values(0))
             .all(|(above, beside)| above == beside)
+        && table.values(0).next().is_some()
         && !table.names.is_empty();
-    let side = table.width - usize::from(is_labelled);
+    let first = usize::from(is_labelled);
+    let side = table.width - first;
+    // A table of up to three rows of numbers is likelier arcs, unless its diagonal is 0 or it holds
+    // only 0 and 1.
     let is_zero = |(index, row): (usize, &Vec<&[u8]>)| {
-        row.get(index)
-            .is_some_and(|value| number::real(value) == Ok(0.0))
+        (row.get(first + index)).is_some_and(|value| number::real(value) == Ok(0.0))
     };
-    // Three rows of three numbers are likelier arcs, unless no node has an arc to itself.
-    let is_unlabelled = column_names::ends(&table.names).is_none_or(|ends| {
-        ends == [0, 1] && table.names[0].key.len() < 3 && table.names[0].key != "u"
-    }) && (side > 3
-        || side == 3 && table.sample.iter().enumerate().all(is_zero))
-        && (0..side).all(|column| table.is_numeric(column));
-    (is_labelled || is_unlabelled) && table.rows.take(side + 1).count() == side
+    let is_bit = |value| number::whole(value).is_ok_and(|value| value <= 1);
+    let has_entries = side > 3
+        || table.sample.iter().enumerate().all(is_zero)
+        || (first..table.width).all(|column| table.values(column).all(is_bit));
+    let is_plausible = match is_labelled {
+        true => has_entries || !table.is_numeric(0),
+        false => {
+            let names_no_ends = column_names::ends(&table.names).is_none_or(|ends| {
+                ends == [0, 1] && table.names[0].key.len() < 3 && table.names[0].key != "u"
+            });
+            let is_numeric = (0..side).all(|column| table.is_numeric(column));
+            names_no_ends && side > 2 && has_entries && is_numeric
+        }
+    };
+    // pandas numbers the columns in a first row.
+    let is_numbering = |row: &Vec<&[u8]>| (0..).zip(row).all(|(n, it)| number::whole(it) == Ok(n));
+    let rows = side + usize::from(side > 3 && table.sample.first().is_some_and(is_numbering));
+    is_plausible && (side..=rows).contains(&table.rows.take(rows + 1).count())
 }
