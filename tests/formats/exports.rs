@@ -13,6 +13,7 @@ fn printed_tables_are_read() {
         "| u | v | w |\n| 5 | 6 | 4 |\n| 6 | 8 | 2 |\n+---+\n2 rows in set (0.01 sec)\n",
         "u|v|w\n5|6|4\n6|8|2\n(2 rows)\nTime: 0.4 ms\n",
         ":START_ID,:END_ID,lanes:int,weight:int\n5,6,1,4\n6,8,1,2\n",
+        ",0,1,2\n0,5,6,4\n1,6,8,2\n",
         "u,v,cost_per_year\n5,6,4\n6,8,2\n",
     ] {
         assert_arcs("a", text, "5>6:4 6>8:2");

@@ -90,6 +90,8 @@ fn light_pixels_are_open_and_grey_ones_are_counted() {
     ] {
         assert_eq!(drawn(&load("a", bytes).unwrap()), ".##/.#.");
     }
+    assert_refused(load("a", b"P5\n2 1\n255\n\xff\xff\xff"), "more pixels");
+    assert_refused(load("a", b"P5\n2 1\n255\n\x01\0"), "the lightest is 1");
     assert_refused(load("a", b"P5\n20000 20000\n255\n\xff"), "cut short");
     assert_refused(
         load("a", b"P5\n99999 99999\n255\n\xff"),

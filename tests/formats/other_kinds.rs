@@ -32,6 +32,8 @@ fn each_is_named_for_what_it_is() {
         ),
         (b"0,1,4\n1,0,2\n4,2,0\n", "adjacency matrix"),
         (b",Ash,Elm\nAsh,0,1\nElm,1,0\n", "adjacency matrix"),
+        (b"GIF87a\x05\0", "GIF"),
+        (b"RIFF\0\0\0\0WEBPVP8 ", "WebP"),
         (&serialized, "GAP"),
         (b"BZh11AY&SY\0", "bzip2"),
         (b"PK\x03\x04\0\0[Content_Types].xml", "spreadsheet"),

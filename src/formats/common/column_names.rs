@@ -196,10 +196,12 @@ pub(crate) fn ends(names: &[ColumnName]) -> Option<[usize; 2]> {
                 let is_shared = |(one, other): (&str, &str)| {
                     one == other && (!is_other_word(one) || one == "x" && names.len() <= 3)
                 };
-                [('1', '2'), ('a', 'b'), ('i', 'j')]
-                    .into_iter()
-                    .filter_map(stems)
-                    .any(is_shared)
+                // pandas numbers its columns from 0, so a bare `1,2` is no pair.
+                pair[0].key != "1"
+                    && [('1', '2'), ('a', 'b'), ('i', 'j')]
+                        .into_iter()
+                        .filter_map(stems)
+                        .any(is_shared)
             };
             names
                 .windows(2)

@@ -65,6 +65,9 @@ pub(crate) fn binary(bytes: &[u8], extension: &str) -> String {
         [b'B', b'M', ..] => ("a BMP image", IMAGE),
         [b'I', b'I', 42, 0, ..] | [b'M', b'M', 0, 42, ..] => ("a TIFF image", IMAGE),
         [0xff, 0xd8, 0xff, ..] => ("a JPEG image", IMAGE),
+        [b'G', b'I', b'F', b'8', ..] => ("a GIF image", IMAGE),
+        [b'P', b'7', b'\n', ..] => ("a PAM image", IMAGE),
+        _ if bytes.get(8..12) == Some(b"WEBP") => ("a WebP image", IMAGE),
         [0x80, 2..=5, .., b'.'] => ("a Python pickle", EXPORT),
         _ => return "this is a binary file of an unknown kind: it holds NUL bytes".to_owned(),
     };

@@ -18,12 +18,19 @@ pub(crate) fn grid(
     height: u64,
     brightness: impl Fn(usize) -> u8,
 ) -> Parsed<Input> {
-    let mut greys = 0u64;
+    let (mut greys, mut lightest) = (0u64, 0);
     let grid = build_grid(width, height, Moves::Eight, |cell| {
         let value = brightness(cell.y as usize * width as usize + cell.x as usize);
         greys += u64::from((DARKEST_GREY..=LIGHTEST_GREY).contains(&value));
+        lightest = lightest.max(value);
         value > LIGHTEST_GREY
     })?;
+    if lightest <= LIGHTEST_GREY {
+        return Err(Diagnostic::of_file(format!(
+            "no pixel is open: that takes more than {LIGHTEST_GREY} of 255, and the lightest is \
+             {lightest}"
+        )));
+    }
     if greys > 0 {
         cx.warn(Diagnostic::of_file(format!(
             "grey pixels ({DARKEST_GREY} to {LIGHTEST_GREY} of 255, unknown space in a ROS map) \

@@ -122,7 +122,11 @@ fn read(cx: &mut ReadContext<'_>) -> Parsed<Input> {
             pixels.push((sum * 255 / (white * channels)) as u8);
         }
     }
-    if is_plain && tokens.next().is_some_and(|token| token != b"\x1a") {
+    if !is_plain {
+        tokens.0 = &raster[(row_bytes * height) as usize..];
+    }
+    // The format lets further images follow, of which only the first is read.
+    if !matches!(tokens.next(), None | Some([0x1a] | [b'P', b'1'..=b'6'])) {
         let cause = format!("there are more pixels than the header's {width} by {height}");
         return Err(Diagnostic::of_file(cause));
     }
