@@ -1,7 +1,9 @@
 //! Numbers nodes that a file names by text.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
+
+use hashbrown::HashTable;
 
 use super::error::Parsed;
 use crate::memory;
@@ -47,25 +49,27 @@ pub(crate) fn push_checked<T>(list: &mut Vec<T>, item: T) -> Parsed<()> {
 /// Gives each distinct name an index, in the order in which the names first occur.
 #[derive(Default)]
 pub(crate) struct Interner<'a> {
-    indices: HashMap<Cow<'a, str>, u32>,
+    /// Each name's hash and index. With the hash at hand, the table grows without reading the names.
+    indices: HashTable<(u32, u32)>,
+    hasher: RandomState,
     /// Each name, with the offset at which it first occurs.
     pub(crate) names: Vec<(Cow<'a, str>, usize)>,
 }
 
 impl<'a> Interner<'a> {
-    pub(crate) fn get(&self, name: &str) -> Option<u32> {
-        self.indices.get(name).copied()
-    }
-
     pub(crate) fn intern(&mut self, name: Cow<'a, str>, offset: usize) -> Parsed<u32> {
-        if let Some(index) = self.get(&name) {
+        let hash = self.hasher.hash_one(&name) as u32;
+        // The table uses both ends of a 64-bit hash.
+        let widened = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
+        let is_name = |&(_, index): &(u32, u32)| self.names[index as usize].0 == name;
+        if let Some(&(_, index)) = self.indices.find(widened(hash), is_name) {
             return Ok(index);
         }
-        let index = self.names.len();
-        crate::space::Graph::check_size(index as u64 + 1, 0)?;
-        push_checked(&mut self.names, (name.clone(), offset))?;
-        self.indices.insert(name, index as u32);
-        Ok(index as u32)
+        let index = self.names.len() as u32;
+        crate::space::Graph::check_size(u64::from(index) + 1, 0)?;
+        push_checked(&mut self.names, (name, offset))?;
+        (self.indices).insert_unique(widened(hash), (hash, index), |entry| widened(entry.0));
+        Ok(index)
     }
 }
 
