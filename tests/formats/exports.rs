@@ -127,3 +127,10 @@ fn a_published_answer_is_called_a_distance() {
     }
     assert_refused(queries("from,to,cost\n1,2,x\n"), "the distance must be");
 }
+
+#[test]
+fn a_name_that_only_looks_right_is_explained() {
+    let loaded = load("a.csv", "from,to\nKöln,Bonn\n").unwrap();
+    let error = graph_of(&loaded.input).find("Ko\u{308}ln").unwrap_err();
+    assert!(error.to_string().contains("accents"), "{error}");
+}

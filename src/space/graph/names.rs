@@ -94,7 +94,16 @@ impl Graph {
 
 pub(super) fn describe_unknown(name: &str, nearest: Option<&str>) -> String {
     let shown = |name: &str| name.replace(char::is_control, "\u{fffd}");
+    let has_combining_accent =
+        |name: &str| name.contains(|it| ('\u{300}'..='\u{36f}').contains(&it));
     match nearest {
+        // Two such names may look the same.
+        Some(nearest) if has_combining_accent(name) != has_combining_accent(nearest) => format!(
+            "no node is named `{}`; the nearest name is `{}`, and only one of the two has its \
+             accents as characters of their own",
+            shown(name),
+            shown(nearest)
+        ),
         Some(nearest) => format!(
             "no node is named `{}`; the nearest name is `{}`",
             shown(name),
