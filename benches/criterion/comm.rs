@@ -15,7 +15,7 @@ use crate::harness::{group, time_together, until};
 pub const BATCH_SIZES: [u64; 4] = [1, 8, 64, 512];
 pub const RTRB: Comm = Comm::new("rtrb", connect_rtrb);
 /// As many as one of our rings has between two workers.
-const SLOTS: u64 = 128;
+const SLOTS: u64 = 256;
 
 /// The size of a state with its cost and parent.
 type Message = [u64; 2];

@@ -1,5 +1,6 @@
 //! Tests `compare` itself, on real threads: does it find a back-end that was made 10% slower?
 
+use std::collections::VecDeque;
 use std::io;
 use std::time::{Duration, Instant};
 
@@ -46,6 +47,14 @@ impl Endpoint for Delayed {
 
     fn try_recv(&mut self) -> Option<Batch> {
         self.endpoint.try_recv()
+    }
+
+    fn try_send_many(&mut self, to: usize, batches: &mut VecDeque<Batch>) {
+        self.endpoint.try_send_many(to, batches);
+    }
+
+    fn try_recv_many(&mut self, most: usize, batches: &mut Vec<Batch>) {
+        self.endpoint.try_recv_many(most, batches);
     }
 }
 

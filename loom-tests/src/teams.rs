@@ -75,7 +75,8 @@ fn driver() -> Vec<Model> {
         busy_sender("overdue", 3, &[Point::OverdueWakeUp]),
         Model::new("driver::spsc-backlog", move || {
             sometimes("a sender was refused twice", burst.check() >= 2);
-        }),
+        })
+        .reaching(&[Point::PartlySent]),
         windowed("crossing", CROSSING, None).preemptions(3, 4),
         #[cfg(starloom_loom)]
         windowed(

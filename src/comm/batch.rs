@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::payload::{Messages, Payload};
 use crate::cost::{Cost, INFINITY};
-use crate::sync::touch;
+use crate::sync::{reached, touch};
 
 /// Messages of one type, on their way to one worker.
 ///
@@ -87,6 +87,18 @@ impl Batch {
                 Some(std::mem::replace(messages, several))
             }
         }
+    }
+
+    /// Takes out the leading batches that hold one message in place, and appends those messages.
+    #[inline]
+    pub(crate) fn unpack_singles<M: 'static>(batches: &mut Vec<Self>, messages: &mut Vec<M>) {
+        let is_single = |batch: &&Self| batch.payload.get::<[M; 1]>().is_some();
+        let singles = batches.iter().take_while(is_single).count();
+        reached!(SinglesTogether if singles > 1);
+        messages.extend(batches.drain(..singles).map(|it| match it.payload.take() {
+            Ok::<[M; 1], _>([message]) => message,
+            Err(_) => unreachable!("it was counted as a single message"),
+        }));
     }
 
     /// The messages, as [`Self::unpack`] gives them.

@@ -20,6 +20,7 @@ pub(crate) mod ring;
 mod shared_log;
 mod spsc;
 
+use std::collections::VecDeque;
 use std::io;
 
 pub use batch::Batch;
@@ -36,6 +37,25 @@ pub trait Endpoint: Send {
     /// Takes a batch. It may return `None` only if every batch whose send happened before this
     /// call has been taken.
     fn try_recv(&mut self) -> Option<Batch>;
+
+    /// As [`Self::try_send`] for each batch from the front, until none is left or one is refused.
+    /// Those that were not sent stay in the queue.
+    ///
+    /// The driver sends a slice's batches for one recipient by this call. Override it only if the
+    /// back-end can synchronise once for all of them.
+    fn try_send_many(&mut self, to: usize, batches: &mut VecDeque<Batch>) {
+        while let Some(batch) = batches.pop_front() {
+            if let Err(Full(batch)) = self.try_send(to, batch) {
+                return batches.push_front(batch);
+            }
+        }
+    }
+
+    /// Appends at most `most` batches. It may append fewer only where [`Self::try_recv`] may return
+    /// `None`. The driver receives by this call.
+    fn try_recv_many(&mut self, most: usize, batches: &mut Vec<Batch>) {
+        batches.extend(std::iter::from_fn(|| self.try_recv()).take(most));
+    }
 }
 
 /// A batch for which there was no room.

@@ -30,4 +30,14 @@ impl Endpoint for MutexEndpoint {
     fn try_recv(&mut self) -> Option<Batch> {
         self.inboxes[self.me].lock().pop_front()
     }
+
+    fn try_send_many(&mut self, to: usize, batches: &mut VecDeque<Batch>) {
+        self.inboxes[to].lock().append(batches);
+    }
+
+    fn try_recv_many(&mut self, most: usize, batches: &mut Vec<Batch>) {
+        let mut inbox = self.inboxes[self.me].lock();
+        let count = most.min(inbox.len());
+        batches.extend(inbox.drain(..count));
+    }
 }

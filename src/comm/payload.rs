@@ -18,7 +18,8 @@ pub(super) struct Payload {
 /// What a payload needs to know of the type that it holds.
 struct Kind {
     id: TypeId,
-    len: unsafe fn(&Storage) -> usize,
+    /// `None` for a single message, which then costs no call.
+    len: Option<unsafe fn(&Storage) -> usize>,
     drop: unsafe fn(&mut Storage),
 }
 
@@ -27,17 +28,22 @@ pub(super) trait Messages: Send + Sized + 'static {
     /// Whether a payload has room for it.
     const FITS: bool =
         size_of::<Self>() <= size_of::<Storage>() && align_of::<Self>() <= align_of::<Storage>();
+    const IS_SINGLE: bool;
 
     fn count(&self) -> usize;
 }
 
 impl<M: Send + 'static> Messages for Vec<M> {
+    const IS_SINGLE: bool = false;
+
     fn count(&self) -> usize {
         self.len()
     }
 }
 
 impl<M: Send + 'static> Messages for [M; 1] {
+    const IS_SINGLE: bool = true;
+
     fn count(&self) -> usize {
         1
     }
@@ -56,8 +62,11 @@ impl Payload {
         let kind = const {
             &Kind {
                 id: TypeId::of::<T>(),
-                // SAFETY: the caller passes a storage that holds a `T`.
-                len: |storage| unsafe { (*storage.as_ptr().cast::<T>()).count() },
+                len: match T::IS_SINGLE {
+                    true => None,
+                    // SAFETY: the caller passes a storage that holds a `T`.
+                    false => Some(|storage| unsafe { (*storage.as_ptr().cast::<T>()).count() }),
+                },
                 // SAFETY: likewise, and the caller does not use the `T` again.
                 drop: |storage| unsafe { storage.as_mut_ptr().cast::<T>().drop_in_place() },
             }
@@ -68,7 +77,7 @@ impl Payload {
     #[inline]
     pub(super) fn len(&self) -> usize {
         // SAFETY: `kind` describes what the storage holds.
-        unsafe { (self.kind.len)(&self.storage) }
+        (self.kind.len).map_or(1, |len| unsafe { len(&self.storage) })
     }
 
     /// The messages, if they have the form `T`.

@@ -1,12 +1,15 @@
 //! A bounded wait-free queue for one producer and one consumer (Lamport's ring).
 //!
-//! Each side keeps a copy of the other's index, and reads the real one only when the copy says
-//! "full" or "empty". Indices count up for ever, wrapping; a slot is an index modulo the capacity.
+//! Each side keeps a copy of the other's index, and reads the real one only when the copy shows too
+//! little room or too few items. It writes its own index once for all the items of a call. Indices
+//! count up for ever, wrapping; a slot is an index modulo the capacity.
 
-use std::mem::MaybeUninit;
+use std::collections::VecDeque;
+use std::mem::{self, MaybeUninit};
+use std::ptr;
 
 use crate::sync::atomic::{AtomicUsize, Ordering};
-use crate::sync::{Arc, CachePadded, UnsafeCell};
+use crate::sync::{Arc, CachePadded, UnsafeCell, prefetch_for_write};
 
 struct Ring<T> {
     /// The next index to read. The consumer writes it.
@@ -68,19 +71,52 @@ impl<T> Producer<T> {
     /// Adds an item, or hands it back if the ring is full.
     #[inline]
     pub fn push(&mut self, item: T) -> Result<(), T> {
-        let ring = &*self.ring;
-        if self.tail.wrapping_sub(self.known_head) == ring.slots.len() {
-            self.known_head = ring.head.load(Ordering::Acquire);
-            if self.tail.wrapping_sub(self.known_head) == ring.slots.len() {
-                return Err(item);
-            }
+        if self.room_for(1) == 0 {
+            return Err(item);
         }
+        let slot = self.ring.slot(self.tail);
         // SAFETY: the slot is outside `head..tail`, so the consumer has finished with it.
-        (ring.slot(self.tail)).with_mut(|slot| unsafe { slot.write(MaybeUninit::new(item)) });
-        self.tail = self.tail.wrapping_add(1);
-        // Release: publishes the item to the Acquire in `pop`.
-        ring.tail.store(self.tail, Ordering::Release);
+        slot.with_mut(|slot| unsafe { slot.write(MaybeUninit::new(item)) });
+        self.advance(1);
         Ok(())
+    }
+
+    /// Moves as many items as there is room for from the front of a queue, and publishes them
+    /// together.
+    #[inline]
+    pub fn push_many(&mut self, items: &mut VecDeque<T>) {
+        let count = self.room_for(items.len());
+        if count == 0 {
+            return;
+        }
+        let (ring, tail) = (&*self.ring, self.tail);
+        let slot = |offset| ring.slot(tail.wrapping_add(offset));
+        // The consumer's core holds these cache lines. Stores would fetch them one after another.
+        (0..count).for_each(|offset| prefetch_for_write(slot(offset)));
+        // Items are copied in place, because a move through the stack waits for earlier stores.
+        items.range(..count).enumerate().for_each(|(offset, item)| {
+            // SAFETY: the slot is outside `head..tail`, and the original is forgotten below.
+            slot(offset).with_mut(|slot| unsafe { ptr::copy_nonoverlapping(item, slot.cast(), 1) });
+        });
+        items.drain(..count).for_each(mem::forget);
+        self.advance(count);
+    }
+
+    /// How many of `wanted` more items fit.
+    #[inline]
+    fn room_for(&mut self, wanted: usize) -> usize {
+        let room = |head| self.ring.slots.len() - self.tail.wrapping_sub(head);
+        if room(self.known_head) < wanted {
+            self.known_head = self.ring.head.load(Ordering::Acquire);
+        }
+        room(self.known_head).min(wanted)
+    }
+
+    #[inline]
+    fn advance(&mut self, count: usize) {
+        self.tail = self.tail.wrapping_add(count);
+        // Release: publishes the items to the Acquire in `available`.
+        self.ring.tail.store(self.tail, Ordering::Release);
     }
 }
 
@@ -88,19 +124,54 @@ impl<T> Consumer<T> {
     /// Takes the oldest item.
     #[inline]
     pub fn pop(&mut self) -> Option<T> {
-        let ring = &*self.ring;
-        if self.head == self.known_tail {
-            self.known_tail = ring.tail.load(Ordering::Acquire);
-            if self.head == self.known_tail {
-                return None;
-            }
+        if self.available(1) == 0 {
+            return None;
         }
-        // SAFETY: the slot is inside `head..tail`, so it holds an item, which is read only here.
-        let item = (ring.slot(self.head)).with(|slot| unsafe { (*slot).assume_init_read() });
-        self.head = self.head.wrapping_add(1);
-        // Release: hands the slot back to the Acquire in `push`.
-        ring.head.store(self.head, Ordering::Release);
+        // SAFETY: an item is available, and the head then moves past it.
+        let item = unsafe { self.read(0) };
+        self.advance(1);
         Some(item)
+    }
+
+    /// Appends the oldest items, at most `most`, and hands their slots back together. Returns
+    /// their number.
+    #[inline]
+    pub fn pop_many(&mut self, most: usize, items: &mut Vec<T>) -> usize {
+        let count = self.available(most);
+        if count > 0 {
+            // After this nothing can panic between a read and the move of the head.
+            items.reserve(count);
+            // SAFETY: so many items are available, and the head then moves past them.
+            items.extend((0..count).map(|offset| unsafe { self.read(offset) }));
+            self.advance(count);
+        }
+        count
+    }
+
+    /// How many of `wanted` items there are.
+    #[inline]
+    fn available(&mut self, wanted: usize) -> usize {
+        if self.known_tail.wrapping_sub(self.head) < wanted {
+            self.known_tail = self.ring.tail.load(Ordering::Acquire);
+        }
+        self.known_tail.wrapping_sub(self.head).min(wanted)
+    }
+
+    /// # Safety
+    ///
+    /// More than `offset` items must be available, and no item may be read twice.
+    #[inline]
+    unsafe fn read(&self, offset: usize) -> T {
+        let slot = self.ring.slot(self.head.wrapping_add(offset));
+        // SAFETY: the slot is inside `head..tail`, so it holds an item.
+        slot.with(|slot| unsafe { (*slot).assume_init_read() })
+    }
+
+    #[inline]
+    fn advance(&mut self, count: usize) {
+        self.head = self.head.wrapping_add(count);
+        // Release: hands the slots back to the Acquire in `room_for`.
+        self.ring.head.store(self.head, Ordering::Release);
     }
 }
 

@@ -4,7 +4,7 @@
 //! the read lock, and takes those addressed to it.
 
 use std::collections::VecDeque;
-use std::io;
+use std::{io, iter};
 
 use super::{Batch, Endpoint, Full};
 use crate::sync::{Arc, Mutex, RwLock, touch};
@@ -24,15 +24,30 @@ struct SharedLog {
 }
 
 impl SharedLog {
-    fn append(&mut self, to: usize, batch: Batch) {
+    fn append(&mut self, to: usize, batches: impl IntoIterator<Item = Batch>) {
         let is_read = |entry: &LogEntry| entry.batch.lock().is_none();
         while self.entries.front().is_some_and(is_read) {
             self.entries.pop_front();
             self.reclaimed += 1;
         }
-        let batch = Mutex::new(Some(batch));
-        self.entries.push_back(LogEntry { to, batch });
-        touch!(Store, &self.entries[self.entries.len() - 1]);
+        for batch in batches {
+            let batch = Mutex::new(Some(batch));
+            self.entries.push_back(LogEntry { to, batch });
+            touch!(Store, &self.entries[self.entries.len() - 1]);
+        }
+    }
+
+    /// Moves a reader's cursor past the next entry that is addressed to it, and takes that batch.
+    fn take_next(&self, reader: usize, cursor: &mut usize) -> Option<Batch> {
+        *cursor = self.reclaimed.max(*cursor);
+        for entry in self.entries.range(*cursor - self.reclaimed..) {
+            touch!(Load, &entry.to);
+            *cursor += 1;
+            if entry.to == reader {
+                return entry.batch.lock().take();
+            }
+        }
+        None
     }
 }
 
@@ -54,21 +69,21 @@ pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
 
 impl Endpoint for LogEndpoint {
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
-        self.log.write().append(to, batch);
+        self.log.write().append(to, [batch]);
         Ok(())
     }
 
     fn try_recv(&mut self) -> Option<Batch> {
+        self.log.read().take_next(self.me, &mut self.cursor)
+    }
+
+    fn try_send_many(&mut self, to: usize, batches: &mut VecDeque<Batch>) {
+        self.log.write().append(to, batches.drain(..));
+    }
+
+    fn try_recv_many(&mut self, most: usize, batches: &mut Vec<Batch>) {
         let log = self.log.read();
-        self.cursor = self.cursor.max(log.reclaimed);
-        for entry in log.entries.range(self.cursor - log.reclaimed..) {
-            touch!(Load, &entry.to);
-            self.cursor += 1;
-            if entry.to == self.me {
-                return entry.batch.lock().take();
-            }
-        }
-        None
+        batches.extend(iter::from_fn(|| log.take_next(self.me, &mut self.cursor)).take(most));
     }
 }
 

@@ -1,5 +1,6 @@
 //! A lock-free [ring](super::ring) for each ordered pair of workers.
 
+use std::collections::VecDeque;
 use std::io;
 
 use super::ring::{Consumer, Producer, ring};
@@ -7,7 +8,7 @@ use super::{Batch, Endpoint, Full};
 use crate::sync::MODEL;
 
 /// Slots in all the rings that lead to one worker.
-const SLOTS_PER_WORKER: usize = 256;
+const SLOTS_PER_WORKER: usize = 512;
 
 /// Aligned to its own cache lines, because its worker writes it at every send.
 #[derive(Default)]
@@ -44,10 +45,22 @@ pub(super) fn connect(workers: usize) -> io::Result<Vec<Box<dyn Endpoint>>> {
     Ok(super::boxed(endpoints))
 }
 
+impl SpscEndpoint {
+    fn ring_to(&mut self, to: usize) -> &mut Producer<Batch> {
+        &mut self.outgoing[to - usize::from(to > self.me)]
+    }
+
+    fn turn_to_next_ring(&mut self) {
+        self.current += 1;
+        if self.current == self.incoming.len() {
+            self.current = 0;
+        }
+    }
+}
+
 impl Endpoint for SpscEndpoint {
     fn try_send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
-        let ring = &mut self.outgoing[to - usize::from(to > self.me)];
-        ring.push(batch).map_err(Full)
+        self.ring_to(to).push(batch).map_err(Full)
     }
 
     fn try_recv(&mut self) -> Option<Batch> {
@@ -55,11 +68,22 @@ impl Endpoint for SpscEndpoint {
             if let Some(batch) = self.incoming[self.current].pop() {
                 return Some(batch);
             }
-            self.current += 1;
-            if self.current == self.incoming.len() {
-                self.current = 0;
-            }
+            self.turn_to_next_ring();
         }
         None
+    }
+
+    fn try_send_many(&mut self, to: usize, batches: &mut VecDeque<Batch>) {
+        self.ring_to(to).push_many(batches);
+    }
+
+    fn try_recv_many(&mut self, mut most: usize, batches: &mut Vec<Batch>) {
+        for _ in 0..self.incoming.len() {
+            most -= self.incoming[self.current].pop_many(most, batches);
+            self.turn_to_next_ring();
+            if most == 0 {
+                return;
+            }
+        }
     }
 }

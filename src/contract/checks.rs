@@ -1,7 +1,7 @@
 //! The situations that every back-end and every termination scheme is put in.
 
-use super::exchange::EndpointCall::{Poll, Send as To};
-use super::exchange::{CallScript, check_delivery, check_drop};
+use super::exchange::EndpointCall::{Poll, PollMany, Send as To, SendMany};
+use super::exchange::{CallScript, check_delivery, check_delivery_of_many, check_drop};
 use super::scripted::{Interruption, JobTree, ScriptedRun};
 use crate::comm::Comm;
 use crate::termination::Termination;
@@ -45,6 +45,7 @@ pub fn of_comm(comm: Comm) -> Vec<ContractCheck> {
     const BOTH_WAYS: CallScript = &[&[To(1), Poll], &[To(0), Poll]];
     const FAN_IN: CallScript = &[&[Poll], &[To(0)], &[To(0)]];
     const UNREAD: CallScript = &[&[To(1), To(1)], &[Poll]];
+    const MANY: CallScript = &[&[SendMany(1)], &[PollMany]];
     let with_driver = ScriptedRun::new(comm, Termination::CREDIT, THERE_AND_BACK);
     vec![
         ContractCheck::new("stream", move || check_delivery(comm, STREAM)),
@@ -52,6 +53,7 @@ pub fn of_comm(comm: Comm) -> Vec<ContractCheck> {
         ContractCheck::new("fan-in", move || check_delivery(comm, FAN_IN)),
         ContractCheck::new("dropped-with-mail", move || check_drop(comm, UNREAD)),
         ContractCheck::new("in-a-team", move || with_driver.check()),
+        ContractCheck::new("many-at-once", move || check_delivery_of_many(comm, MANY)),
     ]
 }
 

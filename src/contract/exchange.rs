@@ -1,6 +1,7 @@
 //! Checks of endpoints alone, without the driver. No parking or unparking orders the threads here,
 //! so only the back-end can.
 
+use std::collections::VecDeque;
 use std::sync::Weak;
 
 use super::Capacity;
@@ -21,6 +22,10 @@ pub(super) enum EndpointCall {
     Send(usize),
     /// `try_recv`.
     Poll,
+    /// `try_send_many` of two new messages to this worker.
+    SendMany(usize),
+    /// `try_recv_many` of at most two batches.
+    PollMany,
 }
 
 /// For each worker, the calls that it makes on its own thread.
@@ -63,11 +68,13 @@ impl TestWorker {
             match *call {
                 EndpointCall::Send(to) => self.send(to),
                 EndpointCall::Poll => _ = self.poll(),
+                EndpointCall::SendMany(to) => self.send_many(to),
+                EndpointCall::PollMany => _ = self.poll_many(),
             }
         }
     }
 
-    fn send(&mut self, to: usize) {
+    fn new_batch(&mut self, to: usize) -> Batch {
         let id = (self.me, self.sent.len(), to);
         let alive = std::sync::Arc::new(());
         (self.sent).push((id, std::sync::Arc::downgrade(&alive)));
@@ -77,15 +84,38 @@ impl TestWorker {
             _alive: alive,
         };
         message.written_before_send.store(true, Ordering::Relaxed);
-        if let Err(Full(batch)) = self.endpoint.try_send(to, Batch::new(vec![message])) {
+        Batch::new(vec![message])
+    }
+
+    fn send(&mut self, to: usize) {
+        let batch = self.new_batch(to);
+        if let Err(Full(batch)) = self.endpoint.try_send(to, batch) {
             self.refused.push((to, batch));
         }
     }
 
+    fn send_many(&mut self, to: usize) {
+        let mut batches = VecDeque::from([self.new_batch(to), self.new_batch(to)]);
+        self.endpoint.try_send_many(to, &mut batches);
+        (self.refused).extend(batches.into_iter().map(|batch| (to, batch)));
+    }
+
     fn poll(&mut self) -> bool {
-        let Some(batch) = self.endpoint.try_recv() else {
-            return false;
-        };
+        let batch = self.endpoint.try_recv();
+        batch.map(|batch| self.check_arrival(&batch)).is_some()
+    }
+
+    /// Returns whether the inbox may hold more.
+    fn poll_many(&mut self) -> bool {
+        const MOST: usize = 2;
+        let mut batches = Vec::new();
+        self.endpoint.try_recv_many(MOST, &mut batches);
+        assert!(batches.len() <= MOST, "more batches than were asked for");
+        batches.iter().for_each(|batch| self.check_arrival(batch));
+        batches.len() == MOST
+    }
+
+    fn check_arrival(&mut self, batch: &Batch) {
         let Some([message]) = batch.messages::<TestMessage>() else {
             panic!("worker {} took a batch that nobody sent", self.me);
         };
@@ -95,7 +125,6 @@ impl TestWorker {
             "what the sender did before sending is not visible to the recipient"
         );
         self.received.push(message.id);
-        true
     }
 }
 
@@ -123,6 +152,16 @@ fn run<R: Send + 'static>(comm: Comm, calls: CallScript, finish: fn(TestWorker) 
 /// Checks that each message arrives once, and that an emptied inbox has room.
 pub(super) fn check_delivery(comm: Comm, calls: CallScript) {
     drain_and_compare(run(comm, calls, |worker| worker));
+}
+
+/// As [`check_delivery`], but the inboxes are emptied as the driver empties them.
+pub(super) fn check_delivery_of_many(comm: Comm, calls: CallScript) {
+    let mut workers = run(comm, calls, |worker| worker);
+    for worker in &mut workers {
+        while worker.poll_many() {}
+        assert!(!worker.poll(), "`try_recv_many` left a batch behind");
+    }
+    drain_and_compare(workers);
 }
 
 /// Sends to one inbox until it refuses, and then checks as [`check_delivery`] does.

@@ -78,7 +78,7 @@ impl Worker for JobWorker {
             } else if owner == self.me {
                 self.waiting.push(next);
             } else {
-                outgoing.push((owner, Batch::of_one(next as u64, key(next))));
+                outgoing.push(owner, Batch::of_one(next as u64, key(next)));
             }
         }
         Slice {

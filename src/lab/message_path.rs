@@ -19,6 +19,11 @@ const WIDTH: usize = 1024;
 pub struct MessagePath(ThreadPool);
 
 impl MessagePath {
+    /// The nanoseconds in which a cache line passes between the two threads, if there are two cores.
+    pub fn core_latency(&mut self) -> Option<f64> {
+        super::compare::latency::probe(&mut self.0)
+    }
+
     /// The time in which each of two workers sends its number of `messages` to the other, one for
     /// each step.
     ///
@@ -60,12 +65,24 @@ struct StreamWorker {
     digest: u64,
 }
 
-impl Worker for StreamWorker {
-    fn receive(&mut self, batch: Batch) {
-        self.outboxes.unpack(batch, &mut self.received);
+impl StreamWorker {
+    fn absorb(&mut self) {
         for [number, one] in self.received.drain(..) {
             self.digest += number + one;
         }
+    }
+}
+
+impl Worker for StreamWorker {
+    fn receive(&mut self, batch: Batch) {
+        self.outboxes.unpack(batch, &mut self.received);
+        self.absorb();
+    }
+
+    fn receive_all(&mut self, batches: &mut Vec<Batch>) {
+        Batch::unpack_singles(batches, &mut self.received);
+        self.absorb();
+        batches.drain(..).for_each(|batch| self.receive(batch));
     }
 
     /// A message's number is its f, so the window keeps a sender near its recipient.

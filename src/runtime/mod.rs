@@ -8,6 +8,7 @@ pub(crate) mod control;
 #[cfg(any(feature = "mpi", starloom_loom))]
 pub(crate) mod mpi;
 mod outboxes;
+mod outgoing;
 pub(crate) mod profile;
 mod record;
 #[cfg(feature = "cli")]
@@ -19,13 +20,14 @@ mod worker;
 
 pub(crate) use control::RunControl;
 pub(crate) use outboxes::Outboxes;
+pub(crate) use outgoing::Outgoing;
 pub use record::ProtocolError;
 pub(crate) use record::{RunRecord, Traffic};
 pub(crate) use slices::BATCHES_PER_SLICE;
 pub(crate) use threads::{Team, run_alone, run_apart};
 #[cfg(any(feature = "cli", starloom_loom))]
 pub(crate) use worker::DistributedWorker;
-pub(crate) use worker::{Outgoing, Slice, Worker, erase};
+pub(crate) use worker::{Slice, Worker, erase};
 
 /// Which driver runs a search's workers.
 #[derive(Clone, Debug, Default)]

@@ -36,7 +36,7 @@ impl<M: Send + 'static> Outboxes<M> {
     #[inline]
     pub(crate) fn push(&mut self, to: usize, message: M, min_f: Cost) {
         if Batch::holds_in_place::<M>() && self.batch_size == 1 {
-            return self.ready.push((to, Batch::of_one(message, min_f)));
+            return self.ready.push(to, Batch::of_one(message, min_f));
         }
         let (messages, lowest) = &mut self.boxes[to];
         if messages.is_empty() {
@@ -58,10 +58,7 @@ impl<M: Send + 'static> Outboxes<M> {
                 self.seal(to);
             }
         }
-        match outgoing.is_empty() {
-            true => std::mem::swap(outgoing, &mut self.ready),
-            false => outgoing.append(&mut self.ready),
-        }
+        outgoing.append(&mut self.ready);
     }
 
     /// Moves a received batch's messages into an empty vector, and keeps any vector that is left
@@ -86,6 +83,6 @@ impl<M: Send + 'static> Outboxes<M> {
             let spare = (self.spares.pop()).unwrap_or_else(|| Vec::with_capacity(messages.len()));
             Batch::of_many(std::mem::replace(messages, spare), min_f)
         };
-        self.ready.push((to, batch));
+        self.ready.push(to, batch);
     }
 }

@@ -83,8 +83,9 @@ impl LeadHistory {
 
 struct WorkerMinF {
     /// The worker sets this after each slice, and senders lower it.
-    min_f: AtomicU64,
-    /// The `min_f` that the worker waits for the others to reach, or `NOT_WAITING`.
+    min_f: CachePadded<AtomicU64>,
+    /// The `min_f` that the worker waits for the others to reach, or `NOT_WAITING`. It seldom
+    /// changes, so it is kept off the cache line of `min_f`.
     needed: AtomicU64,
     group: Range<usize>,
 }
@@ -92,7 +93,7 @@ struct WorkerMinF {
 /// The published `min_f` of every worker. The values steer the work but carry no data, so they are
 /// `Relaxed`. The fences in `publish` and `must_wait` ensure that a waiting worker sees a raised
 /// `min_f`, or that the worker which raised it sees the wait.
-pub struct SharedMinF(Vec<CachePadded<WorkerMinF>>);
+pub struct SharedMinF(Vec<WorkerMinF>);
 
 impl SharedMinF {
     /// `groups` has the sizes of consecutive groups of workers. A group shares one search, and a
@@ -104,12 +105,10 @@ impl SharedMinF {
         let mut slots = Vec::new();
         for &size in groups {
             let group = slots.len()..slots.len() + size;
-            slots.extend(group.clone().map(|_| {
-                CachePadded::new(WorkerMinF {
-                    min_f: AtomicU64::new(0),
-                    needed: AtomicU64::new(NOT_WAITING),
-                    group: group.clone(),
-                })
+            slots.extend(group.clone().map(|_| WorkerMinF {
+                min_f: CachePadded::new(AtomicU64::new(0)),
+                needed: AtomicU64::new(NOT_WAITING),
+                group: group.clone(),
             }));
         }
         Some(Self(slots))

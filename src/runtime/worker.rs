@@ -1,15 +1,18 @@
 //! What an engine's worker must do, whichever driver runs it.
 
+use super::Outgoing;
 use crate::comm::Batch;
 use crate::cost::{Cost, INFINITY};
-
-/// Batches that a worker wants sent, each with its recipient.
-pub(crate) type Outgoing = Vec<(usize, Batch)>;
 
 /// An engine's part of one worker. A *step* is its unit of work, in a search one expansion.
 pub(crate) trait Worker: Send {
     /// Takes in a batch. `work` is called before the worker counts as idle again.
     fn receive(&mut self, _batch: Batch) {}
+
+    /// Takes in all these batches, for the price of one dynamic call.
+    fn receive_all(&mut self, batches: &mut Vec<Batch>) {
+        batches.drain(..).for_each(|batch| self.receive(batch));
+    }
 
     /// Does at most `budget` steps, which may be none, and adds all its messages to `outgoing`.
     fn work(&mut self, budget: usize, outgoing: &mut Outgoing) -> Slice;

@@ -54,7 +54,9 @@ pub(crate) use std::{thread::sleep, time::Instant};
 pub(crate) use virtual_cores::{Instant, thread, thread as hint, thread::sleep};
 #[cfg(starloom_loom)]
 pub use witness::Witness;
-pub(crate) use zeroed::{advise_huge_pages, prefetch, zeroed_u32, zeroed_u64, zeroed_words};
+pub(crate) use zeroed::{
+    advise_huge_pages, prefetch, prefetch_for_write, zeroed_u32, zeroed_u64, zeroed_words,
+};
 
 /// Atomics that the model checkers and virtual cores can see.
 pub mod atomic {

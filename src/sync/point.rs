@@ -23,6 +23,12 @@ pub enum Point {
     PartlyFilledBatch,
     /// A received batch was sent on with new messages.
     ReusedBatch,
+    /// A back-end accepted several batches in one call.
+    SentTogether,
+    /// A back-end accepted some of the batches of one call, and refused the others.
+    PartlySent,
+    /// Several batches of one message each were relaxed in one pass.
+    SinglesTogether,
     /// A sender put off waking a recipient that was not waiting.
     DeferredWakeUp,
     /// A sender had put off a wake-up for as long as it may.

@@ -76,3 +76,17 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
 }
+
+/// Starts taking the cache line of a value's last byte from other cores, ready for a write.
+#[inline(always)]
+pub(crate) fn prefetch_for_write<T>(value: &T) {
+    let address = (&raw const *value).cast::<u8>();
+    let address = address.wrapping_add(size_of::<T>().saturating_sub(1));
+    // The intrinsic would give a prefetch for reading, unless the build names a newer processor.
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    // SAFETY: a prefetch changes no memory and never faults. Older processors ignore this one.
+    unsafe {
+        std::arch::asm!("prefetchw [{}]", in(reg) address, options(nostack, preserves_flags, readonly));
+    }
+    let _ = address;
+}

@@ -29,12 +29,16 @@ pub(super) fn enlist(workers: usize) -> Vec<Box<dyn Detector>> {
 }
 
 impl Detector for CreditDetector {
-    fn sending(&mut self, _to: usize) {
-        if self.credits <= 1 {
+    fn sending(&mut self, to: usize) {
+        self.sending_many(to, 1);
+    }
+
+    fn sending_many(&mut self, _to: usize, batches: usize) {
+        while self.credits <= batches {
             self.outstanding.fetch_add(BULK, Ordering::Relaxed);
             self.credits += BULK;
         }
-        self.credits -= 1;
+        self.credits -= batches;
     }
 
     fn received(&mut self) {

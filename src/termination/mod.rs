@@ -23,6 +23,17 @@ pub trait Detector: Send {
     /// This worker has taken one batch, and is busy from now on.
     fn received(&mut self);
 
+    /// As [`Self::sending`], so many times. The driver calls this, which spares it a dynamic call
+    /// for each batch. A scheme need not override it.
+    fn sending_many(&mut self, to: usize, batches: usize) {
+        (0..batches).for_each(|_| self.sending(to));
+    }
+
+    /// As [`Self::received`], so many times, for the same reason.
+    fn received_many(&mut self, batches: usize) {
+        (0..batches).for_each(|_| self.received());
+    }
+
     /// This worker is idle. It may say so again without having been busy in between.
     ///
     /// The call may block, provided that it returns after any `sending` to this worker, and after

@@ -178,7 +178,7 @@ fn the_contract_finds_a_batch_that_is_lost_at_a_large_capacity() {
 #[test]
 fn the_contract_says_whether_an_inbox_was_ever_full() {
     let filled = |comm| check_comm(comm).pop().unwrap();
-    assert_eq!(filled(Comm::SPSC).capacity, Some(Capacity::Full(128)));
+    assert_eq!(filled(Comm::SPSC).capacity, Some(Capacity::Full(256)));
     let unbounded = filled(Comm::MUTEX);
     assert_eq!(unbounded.capacity, Some(Capacity::NeverFull(1 << 17)));
     assert!(unbounded.to_string().contains("never full"), "{unbounded}");

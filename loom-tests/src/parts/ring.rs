@@ -1,6 +1,7 @@
 //! The ring. Its indices start just below the wrap-around, so every model crosses that too.
 
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use loom::thread;
@@ -12,6 +13,7 @@ pub fn models() -> Vec<Model> {
     let models = [
         Model::new("spsc::ring::one-slot", || streams(1, 3)),
         Model::new("spsc::ring::wraps-around", || streams(2, 4)),
+        Model::new("spsc::ring::many-at-once", many_at_once),
         Model::new("spsc::ring::dropped-with-items", dropped_with_items),
     ];
     models.map(|model| model.preemptions(3, 6)).into()
@@ -37,6 +39,27 @@ fn streams(capacity: usize, items: usize) {
     assert!(producer.push(items).is_ok(), "an empty ring has room");
     sometimes("the ring was full", accepted.len() < items);
     sometimes("a slot was used twice", accepted.len() > capacity);
+}
+
+/// The same where each call moves several items. What is refused stays in the queue, in order.
+fn many_at_once() {
+    const ITEMS: usize = 5;
+    let (mut producer, mut consumer) = ring(2);
+    let reader = thread::spawn(move || {
+        let mut taken = Vec::new();
+        let counts = [1, 3, 2].map(|most| consumer.pop_many(most, &mut taken));
+        assert!(counts[0] <= 1, "more items than were asked for");
+        assert_eq!(counts.iter().sum::<usize>(), taken.len());
+        (consumer, taken, counts.contains(&2))
+    });
+    let mut unsent = VecDeque::from_iter(0..ITEMS);
+    (0..3).for_each(|_| producer.push_many(&mut unsent));
+    let (mut consumer, mut taken, took_two) = reader.join().unwrap();
+    consumer.pop_many(ITEMS, &mut taken);
+    assert!(taken.iter().chain(&unsent).copied().eq(0..ITEMS));
+    sometimes("two items were taken together", took_two);
+    sometimes("the ring was full", !unsent.is_empty());
+    sometimes("every slot was used twice", unsent.is_empty());
 }
 
 /// Whichever end goes last drops what is left, each item once.

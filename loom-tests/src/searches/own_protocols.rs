@@ -4,7 +4,7 @@
 use std::io;
 
 use starloom::comm::{Batch, Comm, Endpoint, Full};
-use starloom::internals::ScriptedRun;
+use starloom::internals::{Point, ScriptedRun};
 use starloom::space::NodeId;
 use starloom::termination::{Detector, Termination, Verdict};
 use starloom::{Engine, Options, Partition, ProtocolError, SearchError, Searcher, Window};
@@ -54,9 +54,12 @@ pub fn models() -> Vec<Model> {
     let unbounded = Comm::new("unbounded", |workers| Comm::MUTEX.connect(workers));
     let burst = [(0, None), (1, Some(0)), (1, Some(0)), (1, Some(0))];
     let burst = ScriptedRun::new(unbounded, Termination::CREDIT, &burst);
-    models.push(Model::new("receipts::sound::long-inbox", move || {
-        _ = burst.check()
-    }));
+    let long_inbox = Model::new("receipts::sound::long-inbox", move || _ = burst.check());
+    models.push(long_inbox.reaching(&[Point::SentTogether]));
+    let singles = Model::new("receipts::sound::singles-together", move || {
+        _ = QUERY.solve(hda().comm(unbounded).batch_size(1))
+    });
+    models.push(singles.reaching(&[Point::SinglesTogether]));
     for options in [hda(), Options::new(Engine::Kpbfs).threads(WORKERS)] {
         let name = format!("evidence::early-stop::{}", options.engine);
         models.push(Model::new(name, move || {

@@ -81,7 +81,8 @@ pub fn models() -> Vec<Model> {
 fn across_a_border() {
     let is_open = |cell: Cell| (6..=7).contains(&cell.x) && cell.y < 2;
     let grid = Grid::from_fn(22, 6, Moves::Four, is_open).unwrap();
-    let grid = grid.with_random_weights(3, 1).unwrap();
+    // With this seed the cell below the start costs more than the whole cheapest path.
+    let grid = grid.with_random_weights(3, 29).unwrap();
     let options = Options::new(Engine::Hda).threads(2).window(Window::Off);
     let ends = [Cell::new(6, 0), Cell::new(7, 1)];
     let outcome = solve_grid(&mut Searcher::new(options).unwrap(), &grid, ends);

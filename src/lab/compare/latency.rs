@@ -14,7 +14,7 @@ const CONTEXT_SWITCH_NS: f64 = 2000.0;
 
 /// The nanoseconds of one hop between this thread and one of the pool's. It is `None` on a single
 /// core, or if that thread cannot start.
-pub(super) fn probe(pool: &mut ThreadPool) -> Option<f64> {
+pub(in crate::lab) fn probe(pool: &mut ThreadPool) -> Option<f64> {
     (cores() > 1).then_some(())?;
     // The count of hops carries no other data, so `Relaxed` will do.
     let hops = CachePadded::new(AtomicU32::new(0));

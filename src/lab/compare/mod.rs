@@ -6,7 +6,7 @@
 mod against;
 mod cause;
 mod factor;
-mod latency;
+pub(super) mod latency;
 mod paired;
 mod questions;
 

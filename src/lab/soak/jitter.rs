@@ -1,6 +1,7 @@
 //! Yields and short sleeps, injected around every step of the shipped back-ends and termination schemes.
 
 use std::cell::Cell;
+use std::collections::VecDeque;
 use std::time::Duration;
 use std::{io, thread};
 
@@ -86,6 +87,14 @@ impl Endpoint for Jittered<Box<dyn Endpoint>> {
 
     fn try_recv(&mut self) -> Option<Batch> {
         self.around(|endpoint| endpoint.try_recv())
+    }
+
+    fn try_send_many(&mut self, to: usize, batches: &mut VecDeque<Batch>) {
+        self.around(|endpoint| endpoint.try_send_many(to, batches));
+    }
+
+    fn try_recv_many(&mut self, most: usize, batches: &mut Vec<Batch>) {
+        self.around(|endpoint| endpoint.try_recv_many(most, batches));
     }
 }
 

@@ -236,7 +236,7 @@ fn pass(comm: Comm, messages: usize) -> io::Result<f64> {
     Ok(each(500, || {
         (0..messages).for_each(|_| outboxes.push(1, black_box([0; 2]), 0));
         outboxes.flush(&mut outgoing);
-        (outgoing.drain(..)).for_each(|(to, batch)| _ = ends[0].try_send(to, batch));
+        (outgoing.drain()).for_each(|(to, batch)| _ = ends[0].try_send(to, batch));
         while let Some(batch) = ends[1].try_recv() {
             outboxes.unpack(batch, &mut received);
             received

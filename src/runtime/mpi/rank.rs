@@ -170,7 +170,7 @@ impl<'a> Rank<'a> {
             }
             self.quota.spend(slice.steps);
             self.steps_since_wave += slice.steps;
-            self.backlog.extend(self.outgoing.drain(..));
+            self.backlog.extend(self.outgoing.drain());
         }
         true
     }

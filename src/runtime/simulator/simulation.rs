@@ -199,18 +199,14 @@ impl<'a, 'w> Simulation<'a, 'w> {
         simulated.lead.record(slice);
         simulated.has_work = !slice.is_idle();
 
-        let sent = self
-            .outgoing
-            .iter()
-            .map(|(_, batch)| batch.len())
-            .sum::<usize>();
-        simulated.traffic.batches_sent += self.outgoing.len() as u64;
+        let (sends, sent) = (self.outgoing.recipients().count(), self.outgoing.messages());
+        simulated.traffic.batches_sent += sends as u64;
         simulated.traffic.messages_sent += sent as u64;
-        (batches, messages) = (batches + self.outgoing.len(), messages + sent);
+        (batches, messages) = (batches + sends, messages + sent);
         let found = Some(simulated.worker.bound()).filter(|&found| found < bound);
         let free = now.saturating_add(self.time_for(slice.steps, batches, messages));
         let arrival = free.saturating_add(self.costs.latency.as_nanos() as Time);
-        for (to, batch) in self.outgoing.drain(..) {
+        for (to, batch) in self.outgoing.drain() {
             self.events.add(arrival, Event::Batch(to, batch));
         }
         if let Some(bound) = found {

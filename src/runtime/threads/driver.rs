@@ -10,18 +10,18 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::receipts::Receipts;
 use super::wake::{WakeSlot, Waker};
-use crate::comm::{Batch, Endpoint, Full};
+use crate::comm::{Batch, Endpoint};
 use crate::cost::Cost;
 use crate::runtime::profile::{Activity, Profiler};
 use crate::runtime::slices::SliceScheduler;
 use crate::runtime::window::{self, LeadHistory, SharedMinF};
 use crate::runtime::{Outgoing, RunControl, Traffic, Worker};
-use crate::sync::{MODEL, charge};
+use crate::sync::{MODEL, charge, reached};
 use crate::termination::{Detector, Verdict};
 
 /// After receiving this many batches for each worker of the team, a worker works a slice. Otherwise
 /// fast senders could keep it receiving for ever.
-const BATCHES_PER_SENDER: u64 = if MODEL { 1 } else { 32 };
+const BATCHES_PER_SENDER: usize = if MODEL { 1 } else { 64 };
 
 #[repr(align(128))]
 pub(super) struct Driver<'a, 'w> {
@@ -36,6 +36,8 @@ pub(super) struct Driver<'a, 'w> {
     outgoing: Outgoing,
     /// For each recipient whose inbox was full, the batches that are still to be sent to it.
     backlog: Vec<(usize, VecDeque<Batch>)>,
+    /// Batches on their way from the endpoint to the worker.
+    incoming: Vec<Batch>,
     /// The steps since the backlog was last empty. Slices that leave `min_f` unchanged are not
     /// counted, since the order of expansions within one f does not matter.
     steps_past_backlog: usize,
@@ -124,6 +126,7 @@ impl<'a, 'w> Driver<'a, 'w> {
             lead: LeadHistory::new(team.wake_slots.len()),
             outgoing: Outgoing::new(),
             backlog: Vec::new(),
+            incoming: Vec::new(),
             steps_past_backlog: 0,
             has_work: true,
             traffic: Traffic::default(),
@@ -206,48 +209,48 @@ impl<'a, 'w> Driver<'a, 'w> {
     }
 
     fn receive(&mut self) -> Inbox {
-        let (mut depth, mut inbox) = (0, Inbox::Emptied);
-        while let Some(batch) = self.endpoint.try_recv() {
-            self.detector.received();
-            charge!(Batch);
-            charge!(Message * batch.len());
-            self.traffic.batches_received += 1;
-            self.traffic.messages_received += batch.len() as u64;
-            depth += 1;
-            if let Some(profiler) = &mut self.profiler {
-                profiler.received(&batch);
-            }
-            self.worker.receive(batch);
-            if depth == BATCHES_PER_SENDER * self.team.wake_slots.len() as u64 {
-                self.waker.wake(self.me);
-                inbox = Inbox::MayHoldMore;
-                break;
-            }
+        let most = BATCHES_PER_SENDER * self.team.wake_slots.len();
+        self.endpoint.try_recv_many(most, &mut self.incoming);
+        let depth = self.incoming.len();
+        if depth == 0 {
+            return Inbox::Emptied;
         }
-        if depth > 0 {
-            self.has_work = true;
-            if let Some(profiler) = &mut self.profiler {
-                profiler.emptied_inbox(depth);
-            }
+        self.has_work = true;
+        self.traffic.batches_received += depth as u64;
+        let messages: usize = self.incoming.iter().map(Batch::len).sum();
+        self.traffic.messages_received += messages as u64;
+        charge!(Batch * depth);
+        charge!(Message * messages);
+        self.detector.received_many(depth);
+        if let Some(profiler) = &mut self.profiler {
+            (self.incoming.iter()).for_each(|batch| profiler.received(batch));
+            profiler.emptied_inbox(depth as u64);
         }
-        inbox
+        self.worker.receive_all(&mut self.incoming);
+        if depth < most {
+            return Inbox::Emptied;
+        }
+        self.waker.wake(self.me);
+        Inbox::MayHoldMore
     }
 
     fn send_outgoing(&mut self) {
         let mut outgoing = std::mem::take(&mut self.outgoing);
-        for (to, mut batch) in outgoing.drain(..) {
-            self.detector.sending(to);
-            charge!(Batch);
-            charge!(Message * batch.len());
-            self.traffic.batches_sent += 1;
-            self.traffic.messages_sent += batch.len() as u64;
+        self.traffic.messages_sent += outgoing.messages() as u64;
+        charge!(Message * outgoing.messages());
+        for queue in outgoing.take_queues() {
+            let (to, batches) = (queue.to, &mut queue.batches);
+            self.detector.sending_many(to, batches.len());
+            self.traffic.batches_sent += batches.len() as u64;
+            charge!(Batch * batches.len());
             if let Some(profiler) = &self.profiler {
-                profiler.sending(&mut batch);
+                batches.iter_mut().for_each(|batch| profiler.sending(batch));
             }
             if let Some((_, waiting)) = self.backlog.iter_mut().find(|(full, _)| *full == to) {
-                waiting.push_back(batch);
-            } else if let Err(Full(batch)) = self.send(to, batch) {
-                self.backlog.push((to, VecDeque::from([batch])));
+                waiting.append(batches);
+            } else if !self.send(to, batches, queue.min_f) {
+                // Unlike a `take`, this leaves the queue its memory for the next slice.
+                (self.backlog.push_mut((to, VecDeque::new())).1).append(batches);
             }
         }
         self.outgoing = outgoing;
@@ -255,14 +258,10 @@ impl<'a, 'w> Driver<'a, 'w> {
 
     fn retry_backlog(&mut self) {
         let mut backlog = std::mem::take(&mut self.backlog);
+        // A worker's f seldom falls, so the oldest batch's `min_f` stands for those behind it.
         backlog.retain_mut(|(to, waiting)| {
-            while let Some(batch) = waiting.pop_front() {
-                if let Err(Full(batch)) = self.send(*to, batch) {
-                    waiting.push_front(batch);
-                    return true;
-                }
-            }
-            false
+            let min_f = waiting[0].min_f;
+            !self.send(*to, waiting, min_f)
         });
         if backlog.is_empty() {
             self.steps_past_backlog = 0;
@@ -270,23 +269,28 @@ impl<'a, 'w> Driver<'a, 'w> {
         self.backlog = backlog;
     }
 
-    /// Tries to send. If the back-end is full, the recipient will empty its inbox and then wake
-    /// this worker.
-    #[inline]
-    fn send(&mut self, to: usize, batch: Batch) -> Result<(), Full> {
+    /// Sends as many batches as there is room for, and returns whether that was all. If not, the
+    /// recipient will empty its inbox and then wake this worker.
+    fn send(&mut self, to: usize, batches: &mut VecDeque<Batch>, min_f: Cost) -> bool {
         if let Some(window) = &self.team.window {
-            window.lower(to, batch.min_f);
+            window.lower(to, min_f);
         }
-        if let Err(full) = self.endpoint.try_send(to, batch) {
+        let offered = batches.len();
+        self.endpoint.try_send_many(to, batches);
+        let accepted = offered - batches.len();
+        reached!(SentTogether if accepted > 1);
+        reached!(PartlySent if 0 < accepted && accepted < offered);
+        if accepted > 0 {
+            if let Some(receipts) = &self.team.receipts {
+                receipts.accept(self.me, to, accepted as u64);
+            }
+            self.waker.owe(to);
+        }
+        if accepted < offered {
             self.traffic.refusals += 1;
             self.waker.ask_for_room(to);
-            return Err(full);
         }
-        if let Some(receipts) = &self.team.receipts {
-            receipts.accept(self.me, to);
-        }
-        self.waker.owe(to);
-        Ok(())
+        accepted == offered
     }
 
     fn set_activity(&mut self, activity: Activity) {

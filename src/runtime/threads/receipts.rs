@@ -1,6 +1,6 @@
 //! Notices that a user's back-end has lost a batch, for which the team would wait for ever.
 //!
-//! A sender counts each batch that the back-end has accepted, and then unparks the recipient.
+//! A sender counts the batches that the back-end has accepted, and then unparks the recipient.
 //! Before a worker waits, it adds up what was accepted for it, and then empties its inbox. By the
 //! contract of `Endpoint`, all those batches are in the inbox. So if the worker has received fewer,
 //! a batch is lost.
@@ -26,10 +26,10 @@ impl Receipts {
     }
 
     /// Only worker `from` calls this.
-    pub(super) fn accept(&self, from: usize, to: usize) {
+    pub(super) fn accept(&self, from: usize, to: usize, batches: u64) {
         let count = self.count(from, to);
         // Release: shows the send to the Acquire in `accepted_for`.
-        count.store(count.load(Ordering::Relaxed) + 1, Ordering::Release);
+        count.store(count.load(Ordering::Relaxed) + batches, Ordering::Release);
     }
 
     /// A count of batches whose sends happened before this call.

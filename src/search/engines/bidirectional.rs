@@ -48,8 +48,8 @@ impl<P: Problem> Worker for SideWorker<'_, '_, P> {
         let mut incumbent = context.bound();
         let mut budget = Budget::new(most, self.limits.under(incumbent, self.side));
         self.hda.search(&mut budget, outgoing);
-        for (to, _) in &*outgoing {
-            self.detector.sending(*to);
+        for to in outgoing.recipients() {
+            self.detector.sending(to);
         }
         let frontier = &mut self.hda.frontier;
         frontier.expander.table.meet(context, &mut incumbent);

@@ -36,7 +36,7 @@ impl<P: Problem> Worker for BlackboardWorker<'_, '_, P> {
             for idle in self.idle_workers.take(1) {
                 let spared = self.spare(budget.bound);
                 let min_f = spared.iter().map(|keyed| keyed.key).min();
-                outgoing.push((idle, Batch::of_many(spared, min_f.unwrap_or(INFINITY))));
+                outgoing.push(idle, Batch::of_many(spared, min_f.unwrap_or(INFINITY)));
             }
         }
         self.trade(&budget, may_give);

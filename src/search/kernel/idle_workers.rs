@@ -31,7 +31,7 @@ impl IdleWorkers {
             self.add(me);
         } else {
             for worker in self.take(pushed) {
-                outgoing.push((worker, Batch::wake_up_call(crate::cost::INFINITY)));
+                outgoing.push(worker, Batch::wake_up_call(crate::cost::INFINITY));
             }
         }
         slice

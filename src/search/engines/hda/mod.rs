@@ -85,6 +85,12 @@ impl<P: Problem, T: TableOf<P>> Worker for HdaWorker<'_, P, T> {
         self.frontier.relax();
     }
 
+    fn receive_all(&mut self, batches: &mut Vec<Batch>) {
+        Batch::unpack_singles(batches, &mut self.frontier.successors);
+        self.frontier.relax();
+        batches.drain(..).for_each(|batch| self.receive(batch));
+    }
+
     fn work(&mut self, most: usize, outgoing: &mut Outgoing) -> Slice {
         let mut budget = Budget::new(most, self.frontier.expander.context.bound());
         self.search(&mut budget, outgoing);

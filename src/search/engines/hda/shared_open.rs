@@ -52,7 +52,7 @@ impl<P: Problem> Worker for SharedOpenWorker<'_, '_, '_, P> {
         for (owner, min_f) in self.pushed.iter_mut().enumerate() {
             if *min_f != INFINITY {
                 let call = Batch::wake_up_call(std::mem::replace(min_f, INFINITY));
-                outgoing.push((owner, call));
+                outgoing.push(owner, call);
             }
         }
         let mut open = lists[self.me].lock();

@@ -234,7 +234,7 @@ mod tests {
             for owner in &mut owners {
                 while !owner.work(1, &mut post).is_idle() {}
             }
-            for (to, batch) in post.drain(..) {
+            for (to, batch) in post.drain() {
                 owners[to].receive(batch);
             }
         }
