@@ -17,8 +17,8 @@ bench() {
 
 targets() {
     {
-        printf '# Speed targets\n\n    cargo bench --bench criterion -- --targets --rounds 3\n\n'
-        bench --targets grid milan ny tiles sleep --rounds 3
+        printf '# Speed targets\n\n    cargo bench --bench criterion -- --targets\n\n'
+        bench --targets grid milan ny tiles sleep
         printf '\n%s\n' "The short workloads, with \`--targets arena spsc\`:"
         bench --targets arena spsc | tail -n +2
         printf '\n## The grid, by criterion\n\nOne after the other: the mean, within its bounds.\n\n'

@@ -1,6 +1,7 @@
 //! What the groups share.
 
 use std::sync::Barrier;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -29,12 +30,7 @@ pub fn group<'a>(c: &'a mut Criterion, name: &str) -> BenchmarkGroup<'a, WallTim
 
 /// 1, 2, the cores, and the papers' 16.
 pub fn thread_counts() -> Vec<usize> {
-    let mut counts = vec![
-        1,
-        2,
-        thread::available_parallelism().map_or(1, usize::from),
-        16,
-    ];
+    let mut counts = vec![1, 2, cores(), 16];
     counts.sort_unstable();
     counts.dedup();
     counts
@@ -47,8 +43,12 @@ pub fn time_together<P: Send>(
 ) -> Duration {
     let parts = Vec::from_iter(parts);
     let start = Barrier::new(parts.len());
+    let (threads, arrivals) = (parts.len(), AtomicUsize::new(0));
     let timed = |(me, part)| {
         start.wait();
+        if is_measuring() && threads <= cores() {
+            spread_over_cores(threads, &arrivals);
+        }
         let started = Instant::now();
         work(me, part);
         (started, Instant::now())
@@ -62,6 +62,23 @@ pub fn time_together<P: Send>(
             .unzip()
     });
     *ends.iter().max().unwrap() - *starts.iter().min().unwrap()
+}
+
+/// New threads often start on one core, and stay there if they yield to each other. These
+/// meetings never yield, so the scheduler has moved the threads apart long before the last.
+fn spread_over_cores(threads: usize, arrivals: &AtomicUsize) {
+    const MEETINGS: usize = 200;
+    for meeting in 1..=MEETINGS {
+        // Relaxed: the count carries no other data.
+        arrivals.fetch_add(1, Ordering::Relaxed);
+        while arrivals.load(Ordering::Relaxed) < meeting * threads {
+            std::hint::spin_loop();
+        }
+    }
+}
+
+fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// Spins until `attempt` succeeds, and yields now and then in case the other side has no core.

@@ -1,21 +1,23 @@
-//! The speed targets, as ratios of medians from interleaved rounds, which criterion cannot give.
+//! The speed targets, as paired ratios from interleaved rounds, which criterion cannot give. The
+//! statistics are those of `compare`, and a target is met only if the whole interval meets it.
 //!
 //! ```text
 //! cargo bench --bench criterion -- --targets [WORKLOAD…] [--rounds N] [--only CANDIDATE,…]
 //! ```
 //!
 //! The workloads are `grid`, `milan`, `ny`, `tiles`, `arena`, `sleep`, `spsc` and `planted`.
-//! `--only astar,hda/2`
-//! keeps those candidates, and the targets between them.
+//! `--only astar,hda/2` keeps those candidates, and the targets between them.
 
 use std::num::NonZeroUsize;
+use std::time::Duration;
 
 use clap::Parser;
 use starloom::Engine::{self, Astar, Auto, Bidirectional, Hda, Kpbfs, Pnba};
 use starloom::comm::Comm;
+use starloom::lab::compare::paired_ratio;
 use starloom::lab::message_path::MessagePath;
-use starloom::lab::statistics::{median, speed_up, spread};
-use starloom::lab::{Machine, bench_support, distinct, units};
+use starloom::lab::statistics::{median, spread};
+use starloom::lab::{Machine, Ratio, bench_support, distinct, units};
 
 use crate::candidates::{Candidate, LoadedInput, Sample, Sampler};
 use crate::harness::sized;
@@ -30,7 +32,7 @@ const PLANTED: &str = "planted";
 pub struct Args {
     /// grid, milan, ny, tiles, arena, sleep, spsc or planted [default: all]
     workloads: Vec<String>,
-    /// Timed rounds, after one that is not [default: 5; tiles and sleep 3; arena and spsc 21]
+    /// Timed rounds, after one that is not [default: 9; tiles and sleep 6; arena 21; spsc 61]
     #[arg(long)]
     rounds: Option<NonZeroUsize>,
     /// Only these candidates, such as astar,hda/2
@@ -174,9 +176,9 @@ fn race_input(args: &Args, input: BenchInput) {
         .filter(|candidate| args.wants(&candidate.to_string()));
     let samplers = wanted.map(|candidate| (candidate.to_string(), loaded.sampler(candidate)));
     let rounds = match input {
-        BenchInput::Tiles | BenchInput::Sleep => 3,
+        BenchInput::Tiles | BenchInput::Sleep => 6,
         BenchInput::Arena => 21,
-        _ => 5,
+        _ => 9,
     };
     print(
         &input.name(),
@@ -225,7 +227,43 @@ fn race_rings(args: &Args) {
         ));
     }
     samplers.retain(|(name, _)| args.wants(name));
-    print(RINGS, &race(samplers, args.rounds_or(21)), &targets);
+    let mut path = MessagePath::default();
+    let mut hop = move || Duration::from_nanos(path.core_latency().unwrap_or(0.0) as u64);
+    samplers.push(("hop".to_owned(), Box::new(move || sample(hop()))));
+    let records = race(samplers, args.rounds_or(61));
+    print(RINGS, &records, &targets);
+    print_by_latency(&records);
+}
+
+/// A bare ring gains more from near cores than the driver does, so their ratio depends on the hop,
+/// which is the last record.
+fn print_by_latency(records: &[Record]) {
+    const NEAR: f64 = 120e-9;
+    let find = |name| records.iter().find(|record| record.name == name);
+    let Some((driver, bare)) = find("driver/1").zip(find("rtrb-chunks/1")) else {
+        return;
+    };
+    let hops = &records[records.len() - 1].seconds;
+    println!("\n| hop | rounds | `driver/1` | `rtrb-chunks/1` | speed [95% interval] |");
+    println!("|---|--:|--:|--:|--:|");
+    for (is_near, side) in [(true, "under"), (false, "over")] {
+        let [driver, bare] = [driver, bare].map(|record| {
+            let rounds = record.seconds.iter().zip(hops);
+            Vec::from_iter(
+                rounds
+                    .filter(|it| (*it.1 < NEAR) == is_near)
+                    .map(|it| *it.0),
+            )
+        });
+        let [ours, theirs] = [&driver, &bare].map(|it| shown(median(it), units::time));
+        if !driver.is_empty() {
+            let (near, speed) = (units::time(NEAR), figures(paired_ratio(&bare, &driver)));
+            println!(
+                "| {side} {near} | {} | {ours} | {theirs} | {speed} |",
+                driver.len()
+            );
+        }
+    }
 }
 
 impl Args {
@@ -288,7 +326,7 @@ fn print(workload: &str, records: &[Record], targets: &[Target]) {
         );
     }
     println!(
-        "\n| candidate | against | speed | expansions | target | |\n|---|---|--:|--:|---|---|"
+        "\n| candidate | against | speed [95% interval] | expansions | target | |\n|---|---|--:|--:|---|---|"
     );
     let find = |name: &String| records.iter().find(|record| record.name == *name);
     for target in targets {
@@ -301,13 +339,18 @@ fn print(workload: &str, records: &[Record], targets: &[Target]) {
 }
 
 fn verdict(target: &Target, candidate: &Record, rival: &Record) -> String {
-    let (ratio, spread) = speed_up(&rival.seconds, &candidate.seconds).unwrap();
+    let speed = paired_ratio(&rival.seconds, &candidate.seconds);
     let overhead =
         Some(candidate.expansions() / rival.expansions() - 1.0).filter(|share| share.is_finite());
-    let is_met =
-        |least| ratio >= least && (target.overhead.is_none() || overhead <= target.overhead);
+    let judge = |least: f64| match speed.interval {
+        _ if target.overhead.is_some() && overhead > target.overhead => "**missed**",
+        Some((low, _)) if low >= least => "met",
+        Some((_, high)) if high < least => "**missed**",
+        Some(_) => "open",
+        None => "too few rounds",
+    };
     format!(
-        "| `{}` | `{}`{} | {ratio:.2}×{} | {} | {}{} | {} |",
+        "| `{}` | `{}`{} | {} | {} | {}{} | {} |",
         candidate.name,
         rival.name,
         if target.against.len() > 1 {
@@ -315,20 +358,22 @@ fn verdict(target: &Target, candidate: &Record, rival: &Record) -> String {
         } else {
             ""
         },
-        shown(spread, |spread| format!(" ± {:.2}", ratio * spread)),
+        figures(speed),
         shown(overhead, |share| format!("{:+.1}%", 100.0 * share)),
         shown(target.at_least, |least| format!("{least:.2}×")),
         shown(target.overhead, |most| format!(
             ", at most {:+.0}%",
             100.0 * most
         )),
-        shown(target.at_least, |least| if is_met(least) {
-            "met"
-        } else {
-            "**missed**"
-        }
-        .to_owned()),
+        shown(target.at_least, |least| judge(least).to_owned()),
     )
+}
+
+fn figures(ratio: Ratio) -> String {
+    let interval = shown(ratio.interval, |(low, high)| {
+        format!(" [{low:.2}, {high:.2}]")
+    });
+    format!("{:.2}×{interval}", ratio.value)
 }
 
 fn shown<T>(value: Option<T>, show: impl FnOnce(T) -> String) -> String {

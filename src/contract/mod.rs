@@ -17,7 +17,7 @@ pub(crate) mod checks;
 mod exchange;
 pub(crate) mod explore;
 #[cfg(not(any(starloom_loom, starloom_shuttle)))]
-mod race;
+pub(crate) mod race;
 #[cfg(starloom_loom)]
 pub(crate) mod ranks;
 pub(crate) mod scripted;

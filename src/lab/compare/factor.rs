@@ -1,6 +1,7 @@
 //! A *factor* is something that varies between the rows of a comparison: an option, or the engine.
 //! Each of its values is a *level*.
 
+use super::paired;
 use crate::lab::lists::{distinct, sort_by_key, to_vec};
 use crate::lab::{Config, ConfigOption, OPTIONS, Row, RowLabel, RowStatus};
 
@@ -31,9 +32,8 @@ impl Level {
     }
 }
 
-/// A search that is too short for the clock counts as a nanosecond.
 pub(super) fn logarithms(row: &Row) -> Vec<f64> {
-    to_vec(row.samples.iter().map(|seconds| seconds.max(1e-9).ln()))
+    paired::series(&row.samples)
 }
 
 impl Factor {

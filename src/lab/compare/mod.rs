@@ -340,6 +340,12 @@ fn explain(finding: &mut Finding, rows: &[Row], profiled: &[Row]) {
     }
 }
 
+/// One candidate's time over another's in the same rounds, with a 95% interval for this pair alone.
+pub fn paired_ratio(one: &[f64], other: &[f64]) -> Ratio {
+    let [one, other] = [one, other].map(paired::series);
+    ratio(Difference::paired(&one, &other, ERROR_RATE))
+}
+
 fn ratio(difference: Difference) -> Ratio {
     let Difference { value, low, high } = difference;
     Ratio {

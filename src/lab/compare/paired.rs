@@ -29,6 +29,11 @@ pub fn least_rounds(error: f64) -> usize {
     (2.0 / error).log2().ceil() as usize
 }
 
+/// The series of these times. One that is too short for the clock counts as a nanosecond.
+pub fn series(seconds: &[f64]) -> Vec<f64> {
+    to_vec(seconds.iter().map(|seconds| seconds.max(1e-9).ln()))
+}
+
 /// A difference of logarithms, and its confidence interval. With too few rounds that is infinite.
 #[derive(Clone, Copy, Debug)]
 pub struct Difference {

@@ -3,6 +3,7 @@
 
 use super::factor::ENGINE;
 use crate::comm::Comm;
+use crate::contract::race::{COMM_GRID_SIDE, MOST_THREADS, SHORT_SEARCHES, TERMINATION_GRID_SIDE};
 use crate::lab::lists::to_vec;
 use crate::lab::{
     Config, Domain, InputSpec, LabError, Matrix, Node, Query, Workload, with_baselines,
@@ -12,8 +13,6 @@ use crate::space::{Direction, Graph, NodeId};
 use crate::termination::Termination;
 use crate::{Engine, Incumbent, OpenList, Partition, Window};
 
-/// The workloads are short, and would leave more threads without work.
-const MOST_THREADS: usize = 8;
 const BATCH_SIZES: [usize; 2] = [1, 32];
 const LADDER_RUNGS: u32 = 4000;
 
@@ -62,16 +61,16 @@ impl Question {
 
     /// Builds its input and queries.
     pub fn workload(self, seed: u64) -> Result<Workload, LabError> {
-        let (generator, random, last) = match self {
-            Self::Comm => ("grid:size=127,walls=0.1,weights=100,seed=1", None, Some(1)),
-            Self::Termination => ("grid:size=7,weights=100,seed=1", Some(100), None),
+        let (side, walls, random, last) = match self {
+            Self::Comm => (COMM_GRID_SIDE, ",walls=0.1", None, Some(1)),
+            Self::Termination => (TERMINATION_GRID_SIDE, "", Some(SHORT_SEARCHES), None),
             Self::Incumbent => return ladder(),
-            Self::Engine => ("grid:size=1024,walls=0.2,weights=100,seed=1", None, Some(1)),
+            Self::Engine => (1024, ",walls=0.2", None, Some(1)),
         };
         InputSpec {
             random,
             last,
-            ..InputSpec::new(generator)
+            ..InputSpec::new(format!("grid:size={side}{walls},weights=100,seed=1"))
         }
         .load(seed)
     }
@@ -86,8 +85,6 @@ impl Question {
                 values: vec![Config::default().threads(threads)],
             }
         };
-        // The widths of these grids are prime, so `modulo` gives all the neighbours of a cell to
-        // other workers.
         let scattered =
             on_threads(&[Engine::Hda], threads).vary(Config::partition, &[Partition::Modulo]);
         let matrix = match self {
@@ -105,7 +102,10 @@ impl Question {
                 .vary(Config::window, &[Window::Off]),
             Self::Engine => on_threads(&[Engine::Hda, Engine::Auto], threads),
         };
-        Ok(with_baselines(matrix.configs()?))
+        // `shared-open` fills no batches, so it is a rival only where states travel singly.
+        let mut configs = matrix.configs()?;
+        configs.retain(|it| it.comm.is_none_or(Comm::carries_messages) || it.batch_size == Some(1));
+        Ok(with_baselines(configs))
     }
 }
 

@@ -122,6 +122,17 @@ fn a_change_is_judged_by_the_baseline_and_not_by_the_machine() {
 }
 
 #[test]
+fn every_back_end_races_singly_and_those_that_fill_batches_race_in_batches() {
+    let configs = Question::Comm.configs().unwrap();
+    let at = |size| {
+        let sized = configs.iter().filter(|it| it.batch_size == Some(size));
+        to_vec(sized.filter_map(|it| it.comm))
+    };
+    assert_eq!(at(1), Comm::ALL);
+    assert_eq!([at(32), vec![Comm::SHARED_OPEN]].concat(), Comm::ALL);
+}
+
+#[test]
 fn each_question_exercises_its_seam() {
     let profiled = |question: Question, threads| {
         let runner = Runner {
