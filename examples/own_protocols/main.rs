@@ -46,3 +46,19 @@ fn race() -> Result<(), SearchError> {
 fn both_keep_their_contracts_and_finish_the_race() {
     main().unwrap();
 }
+
+/// Nearly every batch is refused at first. Workers that went on regardless would expand states in
+/// no order of f, and each of them hundreds of times.
+#[test]
+fn a_back_end_of_one_slot_does_not_multiply_the_expansions() {
+    use starloom::space::{Cell, Grid, Moves};
+    use starloom::{Engine, Options, Partition, Searcher};
+
+    let grid = Grid::from_fn(127, 127, Moves::Four, |_| true).unwrap();
+    let grid = grid.with_random_weights(100, 1).unwrap();
+    let hda = Options::new(Engine::Hda).threads(2).comm(SINGLE_SLOT);
+    let mut searcher = Searcher::new(hda.partition(Partition::Modulo).batch_size(1)).unwrap();
+    let outcome = searcher.solve_grid(&grid, Cell::new(0, 0), Cell::new(126, 126));
+    let expanded = outcome.unwrap().expanded();
+    assert!(expanded < 40 * 127 * 127, "{expanded} expansions");
+}

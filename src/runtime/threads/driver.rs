@@ -38,8 +38,8 @@ pub(super) struct Driver<'a, 'w> {
     backlog: Vec<(usize, VecDeque<Batch>)>,
     /// Batches on their way from the endpoint to the worker.
     incoming: Vec<Batch>,
-    /// The steps since the backlog was last empty. Slices that leave `min_f` unchanged are not
-    /// counted, since the order of expansions within one f does not matter.
+    /// The steps since the backlog was last empty. Slices that leave work at an unchanged `min_f` are
+    /// not counted, since the order of expansions within one f does not matter.
     steps_past_backlog: usize,
     /// Cleared when the worker reports that it is idle, and set again only by a batch.
     pub(super) has_work: bool,
@@ -58,7 +58,8 @@ impl<'a, 'w> Driver<'a, 'w> {
                     return;
                 };
                 self.has_work = !slice.is_idle();
-                if !self.backlog.is_empty() && self.lead.last_min_f() != Some(slice.min_f) {
+                let is_within_one_f = self.has_work && self.lead.last_min_f() == Some(slice.min_f);
+                if !self.backlog.is_empty() && !is_within_one_f {
                     self.steps_past_backlog += slice.steps;
                 }
                 self.lead.record(slice);
@@ -74,6 +75,10 @@ impl<'a, 'w> Driver<'a, 'w> {
             let go_on = if self.has_work {
                 self.keep_in_window()
             } else if !self.backlog.is_empty() {
+                // Otherwise it would expand each state as it arrives, in no order of f.
+                if self.team.window.is_some() && self.steps_past_backlog > window::MIN_LEAD {
+                    self.scheduler.only_report();
+                }
                 self.wait(Activity::Blocked)
             } else {
                 // The scheme may block, so the wake-ups come first.
