@@ -111,7 +111,7 @@ def instrument(file: str, source: str, mutants: list[Mutant]) -> str:
 def build() -> list[Mutant]:
     """Makes and builds the copy, and returns its mutants. Cargo finds the aliases above it."""
     COPY.mkdir(parents=True, exist_ok=True)
-    for name in ["src", "loom-tests", "benches", "examples"]:
+    for name in ["src", "loom-tests", "benches", "examples", "tests"]:
         shutil.rmtree(COPY / name, ignore_errors=True)
         shutil.copytree(ROOT / name, COPY / name)
     for name in ["Cargo.toml", "Cargo.lock", "README.md"]:
