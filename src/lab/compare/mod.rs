@@ -245,8 +245,15 @@ impl Comparison<'_> {
         let series = to_vec(factor.levels.iter().map(|level| level.series(rows)));
         let differences = Differences::new(&series, error);
         let reversals = reversals(&series, latencies, error);
-        let mut tiers = differences.tiers(&|one, other| {
-            reversals.contains(&(one, other)) || reversals.contains(&(other, one))
+        let depends_on_latency =
+            |one, other| reversals.contains(&(one, other)) || reversals.contains(&(other, one));
+        let unsteady = to_vec(ordered_pairs(series.len()).filter(|&(slow, fast)| {
+            differences.between(slow, fast).is_slower()
+                && !depends_on_latency(slow, fast)
+                && paired::is_faster_for_a_stretch(&series[slow], &series[fast], error)
+        }));
+        let mut tiers = differences.tiers(&|slow, fast| {
+            depends_on_latency(slow, fast) || unsteady.contains(&(slow, fast))
         });
         let fastest = tiers[0][0];
         for tier in &mut tiers {
@@ -275,6 +282,10 @@ impl Comparison<'_> {
             let (near, far) = (name(near), name(far));
             format!("{near} beats {far} at low core-to-core latency, and loses to it at high")
         };
+        let change = |&(slow, fast): &(usize, usize)| {
+            let (slow, fast) = (name(slow), name(fast));
+            format!("{fast} beat {slow} in most rounds, but lost to it for a stretch of them")
+        };
         let members = factor.levels.iter().flat_map(|level| &level.rows);
         Finding {
             seam: factor.seam.clone(),
@@ -295,7 +306,7 @@ impl Comparison<'_> {
             choices: to_vec(tiers.iter().flatten().map(choice)),
             least_rounds: paired::least_rounds(error),
             cause: String::new(),
-            caveats: to_vec(reversals.iter().map(reversal)),
+            caveats: to_vec((reversals.iter().map(reversal)).chain(unsteady.iter().map(change))),
         }
     }
 }
@@ -317,10 +328,13 @@ fn reversals(series: &[Vec<f64>], latencies: &[f64], error: f64) -> Vec<(usize, 
         };
         Differences::new(&to_vec(series.iter().map(part)), error)
     });
-    let pairs = (0..series.len()).flat_map(|one| (0..series.len()).map(move |other| (one, other)));
-    to_vec(pairs.filter(|&(one, other)| {
+    to_vec(ordered_pairs(series.len()).filter(|&(one, other)| {
         low.between(one, other).high < 0.0 && high.between(one, other).low > 0.0
     }))
+}
+
+fn ordered_pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..count).flat_map(move |one| (0..count).map(move |other| (one, other)))
 }
 
 /// Adds what the counts say.

@@ -17,6 +17,16 @@ pub const TIE: f64 = 0.04;
 /// The numbers of rounds after which the intervals are looked at, to see what needs more.
 pub const LOOKS: [usize; 11] = [16, 24, 36, 54, 81, 122, 183, 274, 411, 616, 924];
 
+/// A *stretch* is so many consecutive rounds. One starts after every third of that number.
+const STRETCH: usize = 24;
+
+/// Whether the first series is the faster in some stretch, judged as if that were all the rounds.
+pub fn is_faster_for_a_stretch(one: &[f64], other: &[f64], error: f64) -> bool {
+    let stretches = one.windows(STRETCH).zip(other.windows(STRETCH));
+    (stretches.step_by(STRETCH / 3))
+        .any(|(one, other)| Difference::paired(one, other, error).is_faster())
+}
+
 /// The chance of a miss that each of so many intervals may have, by Bonferroni's correction. A
 /// sequential comparison computes each at every look, and once more when its time is up.
 pub fn error_of_each(intervals: usize, is_sequential: bool) -> f64 {

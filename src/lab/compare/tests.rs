@@ -88,6 +88,21 @@ fn an_order_that_depends_on_the_latency_is_named_and_not_claimed() {
 }
 
 #[test]
+fn an_order_that_was_the_opposite_for_a_stretch_is_named_and_not_claimed() {
+    let finding = |is_quick: fn(usize) -> bool| {
+        let mut rows = [Comm::SPSC, Comm::MUTEX].map(|comm| row(hda(comm), |_| 1.0));
+        let time = |round| if is_quick(round) { 0.8 } else { 1.2 };
+        rows[0].set_samples(vec![1.0; 240]);
+        rows[1].set_samples(to_vec((0..240).map(time)));
+        findings(&rows, &[]).remove(0)
+    };
+    assert_eq!(finding(|round| round % 8 == 0).tiers, [["spsc"], ["mutex"]]);
+    let unsteady = finding(|round| (100..130).contains(&round));
+    assert_eq!(unsteady.tiers, [["spsc", "mutex"]]);
+    assert!(unsteady.caveats[0].starts_with("spsc beat mutex in most"));
+}
+
+#[test]
 fn only_open_rows_and_the_baseline_get_more_rounds() {
     let mut rows = [
         row(Config::new(Engine::Astar), |_| 9.0),
