@@ -174,7 +174,9 @@ def main() -> None:
     parts = sys.argv[1:] or [""]
     if any(part.startswith("-") for part in parts):
         sys.exit(__doc__)
-    mutants = [it for it in build() if any(part in it.file for part in parts)]
+    # Virtual cores and their calibration are no protocol of a search, and loom never runs them.
+    shipped = [it for it in build() if "virtual_cores/" not in it.file]
+    mutants = [it for it in shipped if any(part in it.file for part in parts)]
     if not mutants:
         sys.exit("error: no ordering is in such a file")
     rows = []
