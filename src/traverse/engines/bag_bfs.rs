@@ -30,7 +30,11 @@ pub(super) const SPEC: TraversalSpec =
 #[cfg(not(any(starloom_loom, starloom_shuttle, starloom_virtual)))]
 pub(super) fn run(input: &impl TraversalInput, cx: &mut TraversalContext) -> RunResult {
     let (topology, threads) = (input.outgoing(), cx.threads);
-    let start = || rayon_core::ThreadPoolBuilder::new().num_threads(threads).build();
+    let start = || {
+        rayon_core::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+    };
     let pool = cx.pools.rayon.take().map_or_else(start, Ok);
     let pool = pool.map_err(io::Error::other)?;
     let processor = LayerProcessor {
