@@ -209,8 +209,8 @@ impl Searcher {
         Ok(outcome)
     }
 
-    /// The options to run, and the engine that follows if `auto` abandons them.
-    fn resolve(&self, info: &InputInfo) -> (ResolvedOptions, Option<Engine>) {
+    /// The options to run, and the engine and threads that follow if `auto` abandons them.
+    fn resolve(&self, info: &InputInfo) -> (ResolvedOptions, Option<(Engine, usize)>) {
         let resolve = |engine| ResolvedOptions::new(engine, &self.options, &self.executor, info);
         if self.options.engine != Engine::Auto {
             return (resolve(self.options.engine), None);
@@ -226,12 +226,13 @@ impl Searcher {
         let (mut options, next) = self.resolve(&info);
         let mut control = RunControl::new(self.options.limits());
         let mut run = self.resources.run(input, &options, &mut control)?;
-        if let Some(engine) = next
+        if let Some((engine, threads)) = next
             && run.result.min_f < run.cost
             && !control.is_stopped()
         {
             let (mut trial, tried) = (run, control.started.elapsed());
-            options = ResolvedOptions::new(engine, &self.options, &self.executor, &info);
+            let asked = self.options.clone().threads(threads);
+            options = ResolvedOptions::new(engine, &asked, &self.executor, &info);
             control.restart();
             run = self.resources.run(input, &options, &mut control)?;
             let rest = control.started.elapsed() - tried;

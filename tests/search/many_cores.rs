@@ -22,7 +22,7 @@ fn auto_finds_the_least_cost() {
             let found = auto.solve_grid(&grid, from, to).unwrap();
             check(&found, |cell| grid.neighbours(cell), (from, to));
             let chosen = (found.options.engine, found.options.threads);
-            assert_eq!(chosen, (Engine::Bidirectional, Some(cores)));
+            assert_eq!(chosen, (Engine::Bidirectional, Some(cores.min(8))));
             solve_checked(&mut auto, &roads, [1, 19_999]);
             let moves = auto.solve_tiles(board).unwrap().cost.unwrap();
             assert_eq!(moves.as_integer(), Some(31));

@@ -92,6 +92,16 @@ fn every_back_end_and_scheme_does() {
 }
 
 #[test]
+fn auto_leaves_cores_unused_that_would_slow_it_down() {
+    let seconds = |engine| {
+        let words = "compare grid:size=130,weights=100 --last 1 --repetitions 1 --no-baseline";
+        let results = json(&format!("{words} --engine {engine} --cores 48"));
+        results["rows"][0]["median_seconds"].as_f64().unwrap()
+    };
+    assert!(seconds("auto") < 0.8 * seconds("bidirectional"));
+}
+
+#[test]
 fn the_traversals_give_valid_trees() {
     let engines = "hybrid-bfs,pruning-bfs,pruning-dfs,partial-dfs,vertex-bfs,queue-bfs,\
                    bitmap-bfs,partitioned-bfs";

@@ -12,6 +12,7 @@
 //!     kpbfs           if the heuristic is slow
 //!     bidirectional   on a grid or graph, if the search is exact
 //!     hda             otherwise
+//! on a grid or graph, the last two get at most √states / 20 threads
 //! ```
 
 pub use super::astar::run;
@@ -28,10 +29,17 @@ const SHORT_TRIAL: usize = if MODEL { 2 } else { 512 };
 const LONG_TRIAL: usize = if MODEL { 3 } else { 8192 };
 /// The trial's expansions when each estimate is slow.
 const SLOW_TRIAL: usize = if MODEL { 1 } else { 4 };
+/// The frontier of a map holds about √states. A thread with less of it than this mostly waits, or
+/// expands states too early.
+const FRONTIER_PER_THREAD: usize = 20;
 
-/// Sets the length of the trial in `astar`, and returns the engine that follows it. It returns
-/// `None` if `astar` is to run to the end.
-pub fn choose(astar: &mut ResolvedOptions, threads: usize, info: &InputInfo) -> Option<Engine> {
+/// Sets the length of the trial in `astar`, and returns the engine that follows it, with its number
+/// of threads. It returns `None` if `astar` is to run to the end.
+pub fn choose(
+    astar: &mut ResolvedOptions,
+    threads: usize,
+    info: &InputInfo,
+) -> Option<(Engine, usize)> {
     let is_slow = astar.has_slow_heuristic();
     let is_small = info.states.is_some_and(|states| states < SMALL_INPUT);
     if threads == 1 || is_small && !is_slow {
@@ -44,7 +52,11 @@ pub fn choose(astar: &mut ResolvedOptions, threads: usize, info: &InputInfo) -> 
         None => (LONG_TRIAL, Engine::Hda),
     };
     astar.trial = Some(trial);
-    Some(engine)
+    let useful = match info.states {
+        Some(states) if !is_slow && !MODEL => states.isqrt() / FRONTIER_PER_THREAD,
+        _ => threads,
+    };
+    Some((engine, threads.min(useful)))
 }
 
 pub const SPEC: EngineSpec = EngineSpec {
