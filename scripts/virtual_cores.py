@@ -11,6 +11,7 @@ name. The first two time real runs, and need a machine that does nothing else.
 import argparse
 import functools
 import json
+import math
 import random
 import statistics
 import subprocess
@@ -48,12 +49,15 @@ CHECKED = (
     *("dpa", "dpa-blackboard", "seeded", "ga"),
 )
 ROUNDS = 7
+# A simulated search may take so many times as long as `astar`.
+CUT_OFF = 8
 
 
 def output(binary: Path, words: str) -> str:
     command = [str(binary), *words.split()]
     ran = subprocess.run(command, check=False, capture_output=True, text=True)
-    if ran.returncode != 0:
+    # Status 3: a run was cut off.
+    if ran.returncode not in (0, 3):
         sys.exit(f"`{' '.join(command)}` ended with status {ran.returncode}:\n{ran.stderr}")
     return ran.stdout
 
@@ -210,35 +214,40 @@ def puzzle() -> str:
     )
 
 
+def explanation(row: Row) -> list[str]:
+    """A run's expansions, the greatest part of its workers' time, and the file of its worst line."""
+    report = row["simulation"]
+    if not report:
+        return ["", "", ""]
+    parts = {part: sum(it[part] for it in report["workers"]) for part in report["workers"][0]}
+    most = max(parts, key=parts.__getitem__)
+    share = f"{most.replace('_', ' ')} {parts[most] / sum(parts.values()):.0%}"
+    file = report["lines"][0]["needed_at"].split(":")[0].removeprefix("src/")
+    return [f"{row['expanded']:,}", share, f"`{file}`"]
+
+
 def by_cores(title: str, workload: str, fixed: str, choices: Sequence[str]) -> str:
     """A table of simulated speed-ups, with the best of each column in bold."""
     astar = simulate(f"{workload} --engine astar")["median_seconds"]
-    columns = [
-        [simulate(f"{workload} {fixed} {choice} --cores {cores}") for choice in choices]
-        for cores in CORES
-    ]
+    words = f"{workload} --timeout {CUT_OFF * astar:.6f} {fixed}"
+    columns = [[simulate(f"{words} {it} --cores {cores}") for it in choices] for cores in CORES]
     lines = []
     for index, choice in enumerate(choices):
         cells = []
         for column in columns:
             seconds = column[index]["median_seconds"]
-            gain = f"{astar / seconds:#.3g}"
-            is_best = seconds == min(row["median_seconds"] for row in column)
+            gain = f"{astar / seconds:.2f}" if seconds else "cut off"
+            is_best = seconds == min(row["median_seconds"] or math.inf for row in column)
             cells.append(f"**{gain}**" if is_best else gain)
-        last = columns[-1][index]
-        report = last["simulation"]
-        parts = {part: sum(it[part] for it in report["workers"]) for part in report["workers"][0]}
-        most = max(parts, key=parts.__getitem__)
-        share = f"{most.replace('_', ' ')} {parts[most] / sum(parts.values()):.0%}"
-        file = report["lines"][0]["needed_at"].split(":")[0].removeprefix("src/")
-        lines.append([f"`{choice}`", *cells, f"{last['expanded']:,}", share, f"`{file}`"])
+        lines.append([f"`{choice}`", *cells, *explanation(columns[-1][index])])
     titles = [fixed.split()[-1], *CORES, "expanded", "most time", "longest waits in"]
     return f"## {title}\n\n    cargo virtual compare {workload} {fixed} …\n\n{table(titles, lines)}"
 
 
 KEY = (
     "Each figure is a simulated speed-up over `astar`, on so many cores of `server`, from one run"
-    f" after a warm-up. The last three columns are about the run on {CORES[-1]} cores."
+    f" after a warm-up. A search is cut off at {CUT_OFF} times the time of `astar`. The last"
+    f" three columns are about the run on {CORES[-1]} cores."
 )
 
 
@@ -257,11 +266,12 @@ def protocols() -> str:
 
 def engines() -> str:
     scaling = ("auto", "bidirectional", "hda", "multiqueue")
+    limited = "auto --max-expansions 1000000000"
     others = ("spa", "kpbfs", "kpbfs --open skiplist", "dpa-blackboard", "seeded", "ga")
     sizes = ("4", "8", "16", "32")
     sections = [
         by_cores("A long query on a grid", GRID, "--engine", scaling),
-        by_cores("A short one", SMALL_GRID, "--engine", (*scaling, *others)),
+        by_cores("A short one", SMALL_GRID, "--engine", (*scaling, limited, *others)),
         by_cores("Roads", ROADS, "--engine", scaling),
         by_cores("Batch sizes on a grid", GRID, "--engine bidirectional --batch-size", sizes),
         by_cores("Batch sizes on a puzzle", KORF[9], "--engine hda --batch-size", sizes),

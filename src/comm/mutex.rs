@@ -32,12 +32,23 @@ impl Endpoint for MutexEndpoint {
     }
 
     fn try_send_many(&mut self, to: usize, batches: &mut VecDeque<Batch>) {
-        self.inboxes[to].lock().append(batches);
+        let mut inbox = self.inboxes[to].lock();
+        #[cfg(starloom_virtual)]
+        let first = inbox.len();
+        inbox.append(batches);
+        #[cfg(starloom_virtual)]
+        for batch in inbox.range(first..) {
+            crate::sync::touch!(Store, batch);
+        }
     }
 
     fn try_recv_many(&mut self, most: usize, batches: &mut Vec<Batch>) {
         let mut inbox = self.inboxes[self.me].lock();
         let count = most.min(inbox.len());
+        #[cfg(starloom_virtual)]
+        for batch in inbox.range(..count) {
+            crate::sync::touch!(Load, batch);
+        }
         batches.extend(inbox.drain(..count));
     }
 }

@@ -1,6 +1,7 @@
 //! Micro-benchmarks of the real machine. They use the standard library's own threads, atomics and
 //! clock, since in this build those of `sync` are slower.
 
+use std::collections::VecDeque;
 use std::hint::{black_box, spin_loop};
 use std::io;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -18,6 +19,8 @@ use crate::sync::virtual_cores::Rate;
 
 const SAMPLES: u32 = 11;
 const LARGE_BATCH: usize = 64;
+/// Every back-end has room for so many.
+const BATCHES_TOGETHER: usize = 8;
 /// Lines that one core writes and another then reads. It is a prime, so that any stride visits all.
 const LINES: usize = 251;
 
@@ -72,8 +75,8 @@ pub(super) fn measure() -> io::Result<Measured> {
     nanoseconds.push((Rate::Batch, (small - message).max(0.0) / 2.0));
     for &comm in Comm::ALL {
         if let Some(&rate) = Rate::ALL.iter().find(|rate| rate.name() == comm.name()) {
-            // A pass makes three calls.
-            nanoseconds.push((rate, (pass(comm, 1)? - small).max(0.0) / 3.0));
+            // A batch takes two calls.
+            nanoseconds.push((rate, (pass(comm, 1)? - small).max(0.0) / 2.0));
         }
     }
     Ok(Measured {
@@ -228,20 +231,24 @@ fn owner() -> f64 {
     })
 }
 
-/// One thread packs a batch, sends it, receives it, finds the inbox empty, and unpacks it.
+/// The time for each batch, when one thread packs a slice's batches, sends, receives and unpacks them.
 fn pass(comm: Comm, messages: usize) -> io::Result<f64> {
     let mut ends = comm.connect(2)?;
     let (mut outboxes, mut outgoing) = (Outboxes::new(2, messages), Outgoing::new());
-    let mut received = Vec::<[u64; 2]>::new();
-    Ok(each(500, || {
-        (0..messages).for_each(|_| outboxes.push(1, black_box([0; 2]), 0));
-        outboxes.flush(&mut outgoing);
-        (outgoing.drain()).for_each(|(to, batch)| _ = ends[0].try_send(to, batch));
-        while let Some(batch) = ends[1].try_recv() {
-            outboxes.unpack(batch, &mut received);
-            received
-                .drain(..)
-                .for_each(|message| _ = black_box(message));
+    let (mut sent, mut arrived, mut received) = (VecDeque::new(), Vec::new(), Vec::new());
+    let slice = each(100, || {
+        for _ in 0..BATCHES_TOGETHER * messages {
+            outboxes.push(1, black_box([0_u64; 2]), 0);
         }
-    }))
+        outboxes.flush(&mut outgoing);
+        sent.extend(outgoing.drain().map(|(_, batch)| batch));
+        ends[0].try_send_many(1, &mut sent);
+        ends[1].try_recv_many(BATCHES_TOGETHER, &mut arrived);
+        for batch in arrived.drain(..) {
+            outboxes.unpack(batch, &mut received);
+            black_box(&received);
+            received.clear();
+        }
+    });
+    Ok(slice / BATCHES_TOGETHER as f64)
 }

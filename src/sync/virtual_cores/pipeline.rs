@@ -4,6 +4,7 @@
 //! addresses do not depend on each other overlap, in a *burst*. A store needs no answer, and holds
 //! the thread up only by what exceeds the window, or until the next update or fence.
 
+use super::Site;
 use super::time::Picoseconds;
 
 /// A way to use a cache line.
@@ -56,6 +57,8 @@ pub(super) struct Pipeline {
     pub(super) stores_done: Picoseconds,
     /// The line that the last store with a transfer is waiting for.
     awaited_line: usize,
+    /// The place in the source of the last transfer, and the line after that one's.
+    next_in_array: Option<(Site, usize)>,
 }
 
 /// When a transfer is complete, and when its thread goes on.
@@ -68,6 +71,15 @@ impl Pipeline {
     /// Whether the line is already on its way for a store, so that this access goes along with it.
     pub(super) fn awaits(&self, line: usize, now: Picoseconds) -> bool {
         self.awaited_line == line && now < self.stores_done
+    }
+
+    /// Lets a loop over an array overlap its transfers, since it knows each address beforehand.
+    pub(super) fn follow_array(&mut self, access: Access, line: usize, site: Site) -> Access {
+        let follows = self.next_in_array.replace((site, line + 1)) == Some((site, line));
+        match access {
+            Access::Read if follows => Access::Load,
+            _ => access,
+        }
     }
 
     /// Times a transfer of a line that is busy until `free_at`.

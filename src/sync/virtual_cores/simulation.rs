@@ -131,6 +131,7 @@ impl Simulation {
             window: self.rates[Rate::ReorderWindow],
             overlap: self.machine.overlap,
         };
+        let access = (thread.pipeline).follow_array(access, address / LINE_BYTES, site);
         let (wanted, way) = ((access, address / LINE_BYTES), (line.free_at, latency));
         let timing = thread.pipeline.transfer(reordering, wanted, now, way);
         if access == Access::Update {
