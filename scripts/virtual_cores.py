@@ -300,8 +300,8 @@ for built in (ARGS.real, ARGS.virtual):
         parser.error(f"{built} has not been built")
 
 ARGS.out.mkdir(parents=True, exist_ok=True)
-commit = compare(ARGS.virtual, "grid:size=8 --engine astar", 1)["commit"]
+version = output(ARGS.virtual, "--version").strip()
 for name in ARGS.parts or PARTS:
     heading, write = PARTS[name]
-    origin = f"Written by `scripts/virtual_cores.py {name}`, at commit {commit}."
+    origin = f"Written by `scripts/virtual_cores.py {name}` with {version}."
     (ARGS.out / f"{name}.md").write_text(f"# {heading}\n\n{origin}\n\n{write()}\n")
