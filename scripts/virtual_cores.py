@@ -13,6 +13,7 @@ import functools
 import json
 import math
 import random
+import shlex
 import statistics
 import subprocess
 import sys
@@ -54,7 +55,7 @@ CUT_OFF = 8
 
 
 def output(binary: Path, words: str) -> str:
-    command = [str(binary), *words.split()]
+    command = [str(binary.resolve()), *shlex.split(words)]
     ran = subprocess.run(command, check=False, capture_output=True, text=True)
     # Status 3: a run was cut off.
     if ran.returncode not in (0, 3):
@@ -100,7 +101,7 @@ def check(workload: str, rounds: list[dict[str, float]], machine: Path) -> str:
     def medians(drawn: list[dict[str, float]]) -> list[float]:
         return [statistics.median(times[config] for times in drawn) for config in CHECKED]
 
-    flags = f"--threads 2 --machine {machine}"
+    flags = f"--threads 2 --machine {shlex.quote(str(machine))}"
     rows = [simulate(f"{workload} --engine {config} {flags}", 3) for config in CHECKED]
     real, simulated = medians(rounds), [row["median_seconds"] for row in rows]
     draw = random.Random(1)
@@ -143,8 +144,9 @@ def validation() -> str:
     turns = [(workload, config) for workload in CHECKED_INPUTS for config in CHECKED]
     real: dict[str, list[dict[str, float]]] = {workload: [] for workload in CHECKED_INPUTS}
     order, calibrations = random.Random(1), []
+    binary = shlex.quote(str(ARGS.real.resolve()))
     for _ in range(ROUNDS):
-        calibrations.append(output(ARGS.virtual, f"calibrate --binary {ARGS.real}"))
+        calibrations.append(output(ARGS.virtual, f"calibrate --binary {binary}"))
         for rounds in real.values():
             rounds.append({})
         for workload, config in order.sample(turns, len(turns)):
