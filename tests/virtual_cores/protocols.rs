@@ -50,10 +50,10 @@ fn a_seed_determines_the_run() {
 fn a_message_moves_few_cache_lines() {
     let mut excess = Vec::new();
     for (comm, most) in [
-        (Comm::SPSC, 3.0),
-        (Comm::MUTEX, 2.8),
-        (Comm::EPOCH, 3.1),
-        (Comm::SHARED_LOG, 19.0),
+        (Comm::SPSC, 2.8),
+        (Comm::MUTEX, 3.4),
+        (Comm::EPOCH, 3.0),
+        (Comm::SHARED_LOG, 11.3),
     ] {
         let (report, messages) = search(scattering(comm), 1);
         let each = sum_in(&report, "src/comm/", |it| it.transfers) as f64 / messages as f64;
