@@ -117,6 +117,8 @@ impl<S: Eq + Hash, G: Copy, A> Arena<S, G, A> {
     #[inline(always)]
     pub(crate) fn prefetch_node(&self, node: NodeIndex) {
         prefetch(&self.nodes, node as usize);
+        // A node may end in the next cache line.
+        prefetch(&self.nodes, node as usize + 1);
     }
 
     /// Starts loading all that these lookups will read. Their slots should have been prefetched.

@@ -13,7 +13,8 @@ use crate::sync::{MODEL, advise_huge_pages, prefetch};
 const SLOTS: usize = 8;
 const BUCKET_WORDS: usize = 2 * SLOTS;
 const FIRST_BUCKETS: usize = if MODEL { 1 } else { 8 };
-/// A smaller table is kept half empty and grows fourfold, which saves time. A larger one saves memory.
+/// A smaller table is kept half empty and grows fourfold, which saves time. A larger one takes at
+/// most 17 bytes a node.
 const MANY_BUCKETS: usize = if MODEL { 2 } else { 1 << 15 };
 
 /// The part of a state's hash that the index keeps. It is never 0, which marks an empty slot.
@@ -36,7 +37,6 @@ pub(super) struct HashIndex {
     words: Vec<u32>,
     /// Where the first bucket begins.
     offset: usize,
-    /// A power of two.
     buckets: usize,
 }
 
@@ -61,7 +61,6 @@ impl HashIndex {
     ) -> Result<NodeIndex, Vacancy> {
         let mut bucket = self.home(hash);
         loop {
-            bucket &= self.buckets - 1;
             let [hashes, nodes] = self.bucket(bucket);
             let mut matches = slots_with(hashes, hash.0);
             while matches != 0 {
@@ -76,7 +75,11 @@ impl HashIndex {
                 let slot = empty.trailing_zeros() as usize;
                 return Err(Vacancy(self.start(bucket) + slot));
             }
-            bucket += 1;
+            bucket = if bucket + 1 < self.buckets {
+                bucket + 1
+            } else {
+                0
+            };
         }
     }
 
@@ -128,14 +131,20 @@ impl HashIndex {
     /// How many nodes it takes before it must grow.
     #[inline]
     pub(super) fn room(&self) -> usize {
-        self.buckets * if self.buckets < MANY_BUCKETS { 4 } else { 5 }
+        match self.buckets < MANY_BUCKETS {
+            true => self.buckets * SLOTS / 2,
+            false => self.buckets * SLOTS * 7 / 10,
+        }
     }
 
     /// Grows in place. Buckets are in the order of their hashes, so entries move towards the end,
     /// and the last bucket can go first.
     pub(super) fn grow(&mut self) {
         let old_buckets = self.buckets;
-        self.extend_to(old_buckets * if old_buckets < MANY_BUCKETS { 4 } else { 2 });
+        self.extend_to(match old_buckets < MANY_BUCKETS {
+            true => 4 * old_buckets,
+            false => old_buckets + old_buckets / 2,
+        });
         let (mut filled, mut postponed) = (vec![0_u8; self.buckets], Vec::new());
         for old in (0..old_buckets).rev() {
             let [hashes, nodes] = *self.bucket(old);
@@ -191,10 +200,10 @@ impl HashIndex {
         self.offset + bucket * BUCKET_WORDS
     }
 
-    /// The hashes and the nodes of a bucket, counted round from the last to the first.
+    /// The hashes and the nodes of a bucket, or of the last if it lies beyond that.
     #[inline(always)]
     fn bucket(&self, bucket: usize) -> &[[u32; SLOTS]; 2] {
-        let start = self.start(bucket & (self.buckets - 1));
+        let start = self.start(bucket.min(self.buckets - 1));
         debug_assert!(start + BUCKET_WORDS <= self.words.len());
         // SAFETY: `words` holds `buckets` buckets from `offset` on, and there is at least one. The
         // two checks that this spares are a tenth of a lookup.

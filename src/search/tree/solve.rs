@@ -37,6 +37,7 @@ pub(in crate::search) fn serves(options: &Options) -> bool {
 }
 
 /// Finds a path from `starts`, under options that it [`serves`].
+#[inline(always)]
 pub(in crate::search) fn solve<W: Space>(
     space: &W,
     starts: impl IntoIterator<Item = W::State>,

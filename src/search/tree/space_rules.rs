@@ -56,32 +56,34 @@ impl<'a, W: Space> SpaceRules<'a, W> {
         }
     }
 
+    /// The successors of a state, while the space is not known to repeat its answers.
     #[inline(never)]
-    fn ask_with_care(&mut self, state: &W::State, visit: &mut dyn FnMut(W::State, W::Cost)) {
+    fn ask_with_care(&mut self, state: &W::State) -> Arcs<W> {
         let space = self.space;
+        let ask = || {
+            let mut arcs = Vec::with_capacity(8);
+            space.successors(state, &mut |next, cost| arcs.push((next, cost)));
+            arcs
+        };
         if let Answers::Once(kept) = &mut self.answers {
-            let arcs = kept.entry(state.clone()).or_insert_with(|| {
-                let mut arcs = Vec::new();
-                space.successors(state, &mut |next, cost| arcs.push((next, cost)));
-                arcs
-            });
-            return (arcs.iter()).for_each(|(next, cost)| visit(next.clone(), *cost));
+            return kept.entry(state.clone()).or_insert_with(ask).clone();
         }
         // The first state with successors is a start. No path to it is cheaper than the empty one,
         // so it is never expanded again, and its answer need not be kept.
-        let (mut first, mut second) = (None, 0_u64);
-        space.successors(state, &mut |next, cost| {
-            first = Some(digest_of(&next, cost.widen()).wrapping_add(first.unwrap_or(0)));
-            visit(next, cost);
-        });
-        let Some(first) = first else { return };
-        space.successors(state, &mut |next, cost| {
-            second = second.wrapping_add(digest_of(&next, cost.widen()));
-        });
-        self.answers = match first == second {
-            true => Answers::Repeated,
-            false => Answers::Once(FxHashMap::default()),
-        };
+        let (arcs, mut difference) = (ask(), 0_u64);
+        if !arcs.is_empty() {
+            space.successors(state, &mut |next, cost| {
+                difference = difference.wrapping_add(digest_of(&next, cost.widen()));
+            });
+            for (next, cost) in &arcs {
+                difference = difference.wrapping_sub(digest_of(next, cost.widen()));
+            }
+            self.answers = match difference {
+                0 => Answers::Repeated,
+                _ => Answers::Once(FxHashMap::default()),
+            };
+        }
+        arcs
     }
 }
 
@@ -133,7 +135,9 @@ impl<W: Space> SearchRules for SpaceRules<'_, W> {
         if self.can_speculate() {
             self.space.successors(state, &mut add);
         } else {
-            self.ask_with_care(state, &mut add);
+            for (next, cost) in self.ask_with_care(state) {
+                add(next, cost);
+            }
         }
         invalid.map_or(Ok(()), |cost| Err(costs.bad_cost("cost", &cost).into()))
     }
