@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Measures results/ anew, but for orderings.md, model-coverage.md, peers.md, the index, and
-# virtual-cores/, which virtual_cores.py writes. It also drops the notes that follow a table. Takes
-# about half an hour, on a machine that does nothing else. Needs Open MPI and GNU time.
+# Measures results/ anew, but for closures.md, orderings.md, model-coverage.md, peers.md, the index,
+# and virtual-cores/, which virtual_cores.py writes. It also drops the notes that follow a table.
+# Takes about half an hour, on a machine that does nothing else. Needs Open MPI and GNU time.
 #
 #     STARLOOM_DATA=DIR scripts/results.sh [targets] [compare] [papers] [scaling] [memory]
 set -euo pipefail

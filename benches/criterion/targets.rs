@@ -5,8 +5,8 @@
 //! cargo bench --bench criterion -- --targets [WORKLOAD…] [--rounds N] [--only CANDIDATE,…]
 //! ```
 //!
-//! The workloads are `grid`, `milan`, `ny`, `tiles`, `arena`, `sleep`, `spsc` and `planted`.
-//! `--only astar,hda/2` keeps those candidates, and the targets between them.
+//! The workloads are `grid`, `milan`, `ny`, `tiles`, `arena`, `sleep`, `closures`, `spsc` and
+//! `planted`. `--only astar,hda/2` keeps those candidates, and the targets between them.
 
 use std::num::NonZeroUsize;
 use std::time::Duration;
@@ -30,9 +30,9 @@ const PLANTED: &str = "planted";
 
 #[derive(Default, Parser)]
 pub struct Args {
-    /// grid, milan, ny, tiles, arena, sleep, spsc or planted [default: all]
+    /// grid, milan, ny, tiles, arena, sleep, closures, spsc or planted [default: all]
     workloads: Vec<String>,
-    /// Timed rounds, after one that is not [default: 9; tiles and sleep 6; arena 21; spsc 61]
+    /// Timed rounds, after one that is not [default: 9; tiles and sleep 6; closures 12; arena 21; spsc 61]
     #[arg(long)]
     rounds: Option<NonZeroUsize>,
     /// Only these candidates, such as astar,hda/2

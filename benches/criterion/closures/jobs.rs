@@ -150,7 +150,7 @@ fn short_walks(count: i32, reach: i32) -> Box<dyn Fn(Solver) -> Totals> {
     })
 }
 
-/// Each expansion does about 20 µs of arithmetic, as a check for collisions might.
+/// Each expansion does about 15 µs of arithmetic, as a check for collisions might.
 fn dear(side: i32, most_cost: u64) -> Box<dyn Fn(Solver) -> Totals> {
     let field = Field::new(side, most_cost.max(9));
     Box::new(move |solver| {
