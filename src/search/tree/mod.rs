@@ -15,7 +15,7 @@
 //!             put n′ in OPEN with f = g(n′) + h(n′)
 //! ```
 //!
-//! Only `merge` changes the tree, on one thread and in an order that the groups fix. So the result
+//! Only the caller's thread changes the tree, in an order that the groups fix. So the result
 //! does not depend on who asked for the successors, or when. [`speculation`] lets threads do that,
 //! and [`schedule`] decides by the clock whether they should.
 
