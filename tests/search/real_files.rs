@@ -5,9 +5,9 @@
 
 use std::fs;
 
-use starloom::formats::{self, Input, Scenario};
+use starloom::formats::{self, Answer, Input, Scenario};
 use starloom::space::{Cell, Grid};
-use starloom::{Distance, Engine, Heuristic, Options, Outcome, Searcher};
+use starloom::{Distance, Engine, Heuristic, Limit, Options, Outcome, Searcher, Window};
 
 use crate::common::{data_files, data_folder};
 use crate::data::{read, road};
@@ -52,6 +52,23 @@ fn solve(searcher: &mut Searcher, grid: &Grid, ends: (Cell, Cell)) -> Outcome<Ce
     found
 }
 
+/// Whether a search without the window was cut off, with bounds on both sides of the `least` cost.
+/// Its workers may blow up whenever they share a core, which is what the window prevents.
+fn is_cut_off_soundly<S>(found: &Outcome<S, Distance>, least: f64, tolerance: f64) -> bool {
+    let is_below = |bound: Distance| bound.as_f64() <= least + tolerance;
+    let is_above = |cost: Distance| cost.as_f64() >= least - tolerance;
+    found.options.window == Some(Window::Off)
+        && (found.limit, found.optimal) == (Some(Limit::Expansions), false)
+        && found.lower_bound.is_some_and(is_below)
+        && found.cost.is_none_or(is_above)
+}
+
+fn is_right<S>(found: &Outcome<S, Distance>, answer: Answer) -> bool {
+    let least = answer.length.unwrap_or(f64::INFINITY);
+    found.optimal && answer.accepts(found.cost)
+        || is_cut_off_soundly(found, least, answer.tolerance)
+}
+
 fn scenarios(depth: Depth) {
     let mut paths = data_files("movingai", "scen");
     // Its lengths are for an older map.
@@ -68,7 +85,7 @@ fn scenarios(depth: Depth) {
                 let mut searcher = searcher(options);
                 for row in depth.queries(&spread, number) {
                     let found = solve(&mut searcher, &grid, (row.from, row.to));
-                    let is_right = found.optimal && row.answer.unwrap().accepts(found.cost);
+                    let is_right = is_right(&found, row.answer.unwrap());
                     assert!(is_right, "{path:?}: {row:?} by {:?}", found.options);
                 }
             }
@@ -92,7 +109,7 @@ fn roads(depth: Depth) {
                 for row in depth.queries(&queries.rows, number) {
                     let found = searcher.solve_graph(&graph, row.from, row.to).unwrap();
                     check_path(&found, |node| graph.neighbours(node), (row.from, row.to));
-                    let is_right = found.optimal && row.answer.unwrap().accepts(found.cost);
+                    let is_right = is_right(&found, row.answer.unwrap());
                     assert!(is_right, "{name}: {row:?} by {:?}", found.options);
                 }
             }
@@ -113,6 +130,9 @@ fn fazios_grids() {
             };
             for (_, options) in configurations(cells(&grid)) {
                 let found = solve(&mut searcher(options), &grid, endpoints.unwrap());
+                if is_cut_off_soundly(&found, published.trim().parse().unwrap(), 0.0) {
+                    continue;
+                }
                 let cost = found
                     .cost
                     .filter(|_| found.optimal)
